@@ -1,0 +1,1 @@
+"""Shrinkage estimation of spectral density matrices."""
