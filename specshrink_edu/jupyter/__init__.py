@@ -1,0 +1,1 @@
+"""The ``specshrink-edu`` command and the extension for Jupyter Server and JupyterLab."""
