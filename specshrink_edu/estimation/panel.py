@@ -1,0 +1,59 @@
+"""A checked, detrended panel with its settings: the first step of every estimator."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from . import checks, rules, targets
+from .fourier import Windows, cosine_taper, kernel_weights, remove_trend
+from .moments import Fit
+from .targets import Target, TargetFunction
+
+
+class Panel:
+    """The data, their windows and their ordinates ``d``; ``centres`` are the band's indices."""
+
+    def __init__(
+        self,
+        x: Any,
+        span: Any,
+        fs: Any = 2 * np.pi,
+        detrend: Any = "mean",
+        band: Any = None,
+        kernel: Any = "boxcar",
+        taper: Any = 0.0,
+        smallest_span: int = 1,
+    ) -> None:
+        values, self.names = checks.as_panel(x)
+        checks.check_length(values.shape, span)
+        n_times = len(values)
+        weights = kernel_weights(kernel, checks.check_span(span, n_times, smallest_span))
+        self.fs, self.detrend = checks.check_fs(fs), detrend
+        self.centres = checks.band_indices(band, n_times, self.fs)
+        self.x, self.constant = remove_trend(values, detrend)
+        self.windows = Windows(n_times, weights, cosine_taper(n_times, taper), detrend is not None)
+        self.d = self.windows.dft(self.x)
+
+    def factor_model(self, market: Any, n_factors: Any, residual: Any) -> TargetFunction:
+        """Return the target function of the regression on a market."""
+        checks.refuse_constant(self.constant, self.names, "loading or residual to fit")
+        series = targets.market_series(self.x, market, n_factors, self.detrend)
+        return targets.regression_on(series, residual)
+
+    def fit(self, target: TargetFunction | None = None) -> Fit:
+        """Fit a target, or the zero matrix for an estimate that is not shrunk."""
+        if target is None:
+            p = len(self.names)
+            return Fit(self.windows, self.d, Target(np.empty((p, 0)), self.d[:, :0], np.zeros(p)))
+        return Fit(self.windows, self.d, target(self.x, self.windows.dft))
+
+    def intensity(self, fit: Fit, target: TargetFunction, rule: rules.Rule) -> checks.Floats:
+        """Apply a rule in the band."""
+        if rule is not rules.likelihood or self.windows.taper is None:
+            return rule(fit, self.centres)
+        # A taper leaks each ordinate into its neighbours, so none could truly be left out.
+        plain = Windows(len(self.x), self.windows.kernel, None, self.windows.drop_zero)
+        untapered = rule(Fit(plain, plain.dft(self.x), target(self.x, plain.dft)), self.centres)
+        return rules.allow_for_taper(untapered, plain, self.windows, self.centres)

@@ -1,0 +1,1 @@
+"""Models whose spectra are known, the oracle intensity, and Monte Carlo studies."""
