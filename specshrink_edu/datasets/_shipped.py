@@ -11,7 +11,7 @@ _NOT_REGIONS = ["WM", "Vent", "Brain"]
 
 def _load(name: str, time: str | None = None) -> pd.DataFrame:
     with (files(__package__) / "data" / f"{name}.csv").open("rb") as stream:
-        return pd.read_csv(stream, index_col=time, float_precision="round_trip").astype(float)
+        return pd.read_csv(stream, index_col=time).astype(float)
 
 
 def us_employment(levels: bool = False) -> pd.DataFrame:
