@@ -1,0 +1,205 @@
+"""Read dates and times of day in their usual spellings.
+
+General date parsers guess cell by cell and fill in what is missing from today's date. Here one
+order of day, month and year must fit the whole column.
+"""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ._sampling import is_regular
+from ._table import Column
+
+# English, German, French, Spanish, Italian, Portuguese and Dutch. Any start of three letters or
+# more that fits only one month is understood.
+_MONTH_NAMES = [
+    "january januar jänner janvier enero gennaio janeiro januari",
+    "february februar février febrero febbraio fevereiro februari",
+    "march märz mrz mars marzo março maart mrt",
+    "april avril abril aprile",
+    "may mai mayo maggio maio mei",
+    "june juni juin junio giugno junho",
+    "july juli juillet julio luglio julho",
+    "august août agosto augustus",
+    "september septembre septiembre settembre setembro",
+    "october oktober octobre octubre ottobre outubro",
+    "november novembre noviembre novembro",
+    "december dezember décembre diciembre dicembre dezembro",
+]
+_MONTHS = {
+    name[:length]: month
+    for month, names in enumerate(_MONTH_NAMES, start=1)
+    for name in names.split()
+    for length in range(3, len(name) + 1)
+    if name[:length] != "jui"
+}
+_CLOCK = re.compile(
+    r"(?:^|(?<=\d)t|,? +(?:at )?)(\d{1,3}):(\d\d)(?::(\d\d))?([.,]\d+)? ?(?:([ap])\.?m\.?)?"
+    r" ?(?:z|utc|gmt)?(?:([-+])(\d\d):?(\d\d)?)?$"
+)
+_FILLER = re.compile(
+    r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? |(?<=\d)(st|nd|rd|th)\b|\b(of|de) "
+)
+# Every letter run or digit run becomes one character: Y for four digits, n for one or two, and
+# b for a month's name. These are the roles that the parts of each shape can have.
+_ROLES = {
+    "Ynn": ["ymd"],
+    "Ybn": ["ymd"],
+    "nbY": ["dmy"],
+    "nbn": ["dmy"],
+    "bnY": ["mdy"],
+    "bnn": ["mdy"],
+    "nnY": ["dmy", "mdy"],
+    "nnn": ["dmy", "mdy", "ymd"],
+    "Yn": ["ym"],
+    "Ymn": ["y-m"],
+    "Yb": ["ym"],
+    "nY": ["my"],
+    "bY": ["my"],
+    "bn": ["my"],
+    "Yqn": ["y-q"],
+    "Ynq": ["yq-"],
+    "qnY": ["-qy"],
+    "nqY": ["q-y"],
+    "qnn": ["-qy"],
+    "Ywn": ["y-w"],
+}
+_ORDERS = ("dmy", "mdy", "ymd")
+_LAST_SHORT_YEAR = 2049
+
+
+class _Day(NamedTuple):
+    shape: str
+    parts: list[int]
+    roles: list[str]
+
+
+def _split_day(text: str) -> _Day | None:
+    """Cut a date into its parts, without yet deciding which is the day."""
+    text = _FILLER.sub("", text)
+    if len(text) > 30 or not re.fullmatch(r"\w[\w ,./'-]*", text):
+        return None
+    shape, parts = "", []
+    for token in re.findall(r"[0-9]+|[^\W0-9_年月日]+", text):
+        if token.isdecimal():
+            shape += {1: "n", 2: "n", 4: "Y"}.get(len(token), "?")
+        else:
+            shape += "b" if token in _MONTHS else token if token in ("q", "m", "w") else "?"
+        parts.append(int(token) if token.isdecimal() else _MONTHS.get(token, 0))
+    if shape not in _ROLES:
+        return None
+    roles = _ROLES[shape]
+    if set(shape) <= {"Y", "n"}:
+        # Not dates: 2020.5, "1 2 3", "1,2,3" and "1.5/2".
+        marks = set(re.findall(r"[-/.,]", text))
+        if (len(marks) != 1 and "年" not in text) or "," in marks:
+            return None
+        if marks == {"."}:
+            if len(shape) == 2 or re.search(r"\d \d", text):
+                return None
+            roles = roles[:1]  # No country writes month.day.year.
+        if marks == {"/"}:
+            roles = roles[:2]
+    return _Day(shape, parts, roles)
+
+
+def _split_clock(cell: str) -> tuple[str, float | None, int]:
+    """Return the text of the date, the seconds since midnight if given, and those east of UTC."""
+    text = " ".join(cell.lower().split())
+    clock = _CLOCK.search(text) if ":" in text else None
+    if not clock:
+        return text, None, 0
+    hour, minute, second, fraction, half, sign, zone_hours, zone_minutes = clock.groups()
+    if fraction and second is None:
+        hour, minute, second = "0", hour, minute
+    elif int(minute) > 59:
+        return text, None, 0
+    hours = int(hour) % 12 + 12 * (half == "p") if half else int(hour)
+    seconds = 3600 * hours + 60 * int(minute) + int(second or 0)
+    offset = 3600 * int(zone_hours or 0) + 60 * int(zone_minutes or 0)
+    part = float(fraction.replace(",", ".")) if fraction else 0.0
+    return text[: clock.start()], seconds + part, -offset if sign == "-" else offset
+
+
+def is_clock(cell: str) -> bool:
+    """Whether a cell is a time of day without a date."""
+    day, seconds, _ = _split_clock(cell)
+    return not day and seconds is not None
+
+
+def is_date(cell: str) -> bool:
+    """Whether a cell has the shape of a date, a time of day, or both."""
+    return is_clock(cell) or _split_day(_split_clock(cell)[0]) is not None
+
+
+def _calendar(days: list[_Day], order: str) -> pd.DatetimeIndex:
+    """The dates, taking this order wherever a date's shape leaves a choice; NaT if impossible."""
+    fields = []
+    for day in days:
+        field = dict(zip(order if order in day.roles else day.roles[0], day.parts, strict=True))
+        month = 3 * field["q"] - 2 if "q" in field else field.get("m", 1)
+        fields.append((field["y"], month, field.get("d", 1), field.get("w", -1)))
+    year, month, number, week = np.array(fields).T
+    short = year < 100
+    if short.any():
+        running = np.unwrap(year[short], period=100)
+        year[short] = running + (_LAST_SHORT_YEAR - running.max()) // 100 * 100
+    months = (12 * (year - 1970) + month - 1).astype("datetime64[M]")
+    dates = months.astype("datetime64[D]") + (number - 1)
+    valid = (month >= 1) & (month <= 12) & (dates.astype("datetime64[M]") == months)
+    # ISO week 1 begins on the Monday on or before 4 January.
+    mondays = np.busday_offset(dates + 3, 0, roll="backward", weekmask="Mon") + 7 * (week - 1)
+    dates = np.where(week >= 0, mondays, dates).astype("datetime64[us]")
+    return pd.DatetimeIndex(dates).where(valid)
+
+
+def _choose(column: Column, readings: list[pd.DatetimeIndex]) -> pd.DatetimeIndex:
+    """The only reading in which all dates exist or, failing that, are evenly spaced."""
+    best = min(readings, key=lambda dates: dates.isna().sum())
+    if best.hasnans:
+        raise ValueError(
+            f"{column.holds(int(best.isna().argmax()))}, which is not a date when read in the "
+            "same order as the others. Correct the cell, or check dayfirst."
+        )
+    possible = [dates for dates in readings if not dates.hasnans]
+    first, *others = [dates for dates in possible if is_regular(dates)] or possible
+    for other in others:
+        if not first.equals(other):
+            k = int((first != other).argmax())
+            raise ValueError(
+                f"{column.holds(k)}, which could be {first[k]:%d %B %Y} or {other[k]:%d %B %Y}. "
+                "Pass dayfirst=True if the day comes first, or dayfirst=False if the month does."
+            )
+    return first
+
+
+def read_dates(column: Column, dayfirst: bool | None) -> pd.Index:
+    """A column of dates as a DatetimeIndex, or one of clock times alone as seconds."""
+    texts, clocks, offsets = zip(*map(_split_clock, column.cells), strict=True)
+    seconds = np.array([clock or 0.0 for clock in clocks])
+    if len(set(offsets)) > 1 and len(set(clocks)) > 1:
+        seconds -= offsets  # The clocks changed, and only UTC shows the even step.
+    codes, spellings = pd.factorize(np.array(texts, dtype=object))
+    split = [_split_day(text) for text in spellings]
+    days = [day for day in split if day]
+    for position, code in enumerate(codes):
+        if not (split[code] if days else not texts[position] and clocks[position] is not None):
+            raise ValueError(
+                f"{column.holds(position)}, where a date or time should be. Correct the cell; "
+                "2024-01-31 and 2024-01-31 14:30:00 are always understood."
+            )
+    if not days:
+        return pd.Index(np.unwrap(seconds, period=86400) if seconds.max() < 86400 else seconds)
+    if all(day.shape == "bn" and day.parts[0] == days[0].parts[0] for day in days):
+        raise ValueError(
+            f"{column.holds(0)}, whose number could be a day or a year. Write the years in full."
+        )
+    orders = [order for order in _ORDERS if any(order in day.roles for day in days)] or [""]
+    if dayfirst is not None:
+        orders = ["dmy" if dayfirst else "mdy"]
+        days = [d._replace(roles=orders) if d.shape in ("nnY", "nnn") else d for d in days]
+    since_midnight = np.round(seconds * 1e6).astype("int64").astype("timedelta64[us]")
+    return _choose(column, [_calendar(days, order)[codes] + since_midnight for order in orders])
