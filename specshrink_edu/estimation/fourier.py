@@ -172,7 +172,7 @@ class Windows:
         A taper h correlates the periodogram at ordinates a distance l apart by |H(l) / H(0)|²,
         where H is the transform of h².
         """
-        correlations = np.ones(1)
+        correlations: Floats = np.ones(1)
         if self.taper is not None:
             correlations = power(np.fft.fft(self.taper**2)[: self.span] / self.n_times)
         return self.mean_over_pairs(

@@ -74,7 +74,9 @@ def _split_arguments(arguments: list[str]) -> tuple[Path, list[str]]:
     from jupyterlab.labapp import LabApp
 
     switches = {*server_flags, *LabApp.flags}
-    folders, options, value_due = [], [], False
+    folders: list[str] = []
+    options: list[str] = []
+    value_due = False
     for word in arguments:
         if word.startswith("-"):
             name = word.lstrip("-").partition("=")[0]

@@ -1,0 +1,1 @@
+"""The lessons' exercises: one module to a lesson, on the checker in ``checker``."""

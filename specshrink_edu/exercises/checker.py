@@ -1,0 +1,183 @@
+"""An exercise: a solution, test inputs, known mistakes and hints."""
+
+from __future__ import annotations
+
+import ast
+import copy
+import inspect
+import traceback
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from IPython.display import display
+
+from .compare import Answer, Malformed, agree, as_answer, describe, read_answer
+from .feedback import Feedback
+
+Function = Callable[..., Any]
+Inputs = Callable[[np.random.Generator], Sequence[tuple[Any, ...]]]
+
+
+@dataclass(eq=False, repr=False)
+class Exercise:
+    """A function for the learner to write. Lessons call ``check``, ``hint`` and ``solution``.
+
+    Parameters
+    ----------
+    name
+        Its name in the lesson's module.
+    answer
+        The model solution. It may use ``np`` and ``ss``, and nothing else outside itself.
+    reason
+        Why the solution is right, in Markdown.
+    hints
+        Markdown, from a nudge to nearly the answer.
+    inputs
+        Makes several tuples of arguments from a random generator.
+    mistakes
+        From a message to a function that makes that mistake. A learner whose results equal
+        that function's gets the message, so mistakes are recognised however they are written.
+    returns
+        What to call each returned value.
+    derivation
+        Whether the work is on paper, and the function only states the formula found.
+    measure
+        Maps a returned value to what is compared, where several values are right.
+    picture
+        Draws the learner's function at work, once it is correct.
+    """
+
+    name: str
+    answer: Function
+    reason: str
+    hints: Sequence[str]
+    inputs: Inputs
+    mistakes: Mapping[str, Function]
+    returns: Sequence[str] = ("the result",)
+    derivation: bool = False
+    tolerance: float = 1e-6
+    measure: Function | None = None
+    picture: Callable[[Function], Any] | None = None
+
+    def __post_init__(self) -> None:
+        self._hints_given = 0
+
+    def check(self, function: Function) -> None:
+        """Run your function on several inputs, and say what is right or wrong."""
+        feedback = self.grade(function)
+        display(feedback)
+        if feedback.status == "correct" and self.picture is not None:
+            display(self.picture(function))
+
+    def hint(self) -> None:
+        """Show one more hint each time."""
+        self._hints_given = min(self._hints_given + 1, len(self.hints))
+        given = enumerate(self.hints[: self._hints_given], start=1)
+        lines = [f"**Hint {i} of {len(self.hints)}.** {hint}" for i, hint in given]
+        if self._hints_given < len(self.hints):
+            lines.append("*Run this again for the next hint.*")
+        else:
+            lines.append(
+                f"*That was the last. `exercises.{self.name}.solution()` shows an answer.*"
+            )
+        _show_markdown("\n\n".join(lines))
+
+    def solution(self) -> None:
+        """Show a solution, and why it is right."""
+        _show_markdown(f"```python\n{solution_source(self)}\n```\n\n{self.reason}")
+
+    def verify(self, function: Function, seed: int = 0) -> None:
+        """Raise AssertionError unless the function is correct: for autograders."""
+        feedback = self.grade(function, seed)
+        if feedback.status != "correct":
+            raise AssertionError(repr(feedback))
+
+    def grade(self, function: Function, seed: int = 0) -> Feedback:
+        """Return the feedback that :meth:`check` shows; ``seed`` picks the test inputs."""
+        parameters = list(inspect.signature(self.answer).parameters)
+        if not callable(function):
+            own = self.answer.__name__
+            return Feedback(
+                "wrong", f"Pass the function itself, without calling it: `check({own})`."
+            )
+        cases = self.inputs(np.random.default_rng(seed))
+        described = [_describe_call(parameters, case) for case in cases]
+        expected = [self._trusted(self.answer, case) for case in cases]
+        answers = []
+        for case, given, right in zip(cases, described, expected, strict=True):
+            try:
+                with np.errstate(all="ignore"):
+                    value = function(*copy.deepcopy(case))
+                if value is not None and self.measure is not None:
+                    value = self.measure(value)
+                answers.append(read_answer(value, right, self.returns))
+            except NotImplementedError:
+                return Feedback(
+                    "unattempted",
+                    "Put your code in place of `raise NotImplementedError`, then run both cells. "
+                    f"For a hint, run `exercises.{self.name}.hint()`.",
+                )
+            except Malformed as problem:
+                return Feedback("wrong", str(problem))
+            except Exception as error:
+                return Feedback("wrong", _describe_error(error, function, parameters, given))
+        if self._all_agree(answers, expected):
+            return Feedback("correct", f"It agrees on all {len(cases)} test inputs.")
+        for message, mistake in self.mistakes.items():
+            if self._all_agree(answers, [self._trusted(mistake, case) for case in cases]):
+                return Feedback("wrong", message)
+        return Feedback(
+            "wrong", describe(answers, expected, self.returns, described, self.tolerance)
+        )
+
+    def _trusted(self, function: Function, case: tuple[Any, ...]) -> Answer:
+        with np.errstate(all="ignore"):
+            value = function(*copy.deepcopy(case))
+        return as_answer(value if self.measure is None else self.measure(value))
+
+    def _all_agree(self, a: list[Answer], b: list[Answer]) -> bool:
+        return all(agree(x, y, self.tolerance) for x, y in zip(a, b, strict=True))
+
+    def __repr__(self) -> str:
+        return f"Exercise {self.name!r}: call .check(your_function), .hint() or .solution()."
+
+
+def solution_source(exercise: Exercise) -> str:
+    """Return the model solution as a learner would write it: with no type annotations."""
+    source = inspect.getsource(exercise.answer)
+    signature = ", ".join(inspect.signature(exercise.answer).parameters)
+    lines = source.splitlines()
+    definition = ast.parse(source).body[0]
+    assert isinstance(definition, ast.FunctionDef)
+    start = definition.body[0].lineno - 1
+    while lines[start - 1].lstrip().startswith("#"):
+        start -= 1
+    return "\n".join([f"def {definition.name}({signature}):", *lines[start:]])
+
+
+def _show_markdown(text: str) -> None:
+    display({"text/markdown": text, "text/plain": text}, raw=True)
+
+
+def _describe_call(parameters: Sequence[str], case: tuple[Any, ...]) -> str:
+    def describe_one(name: str, value: Any) -> str:
+        if isinstance(value, np.ndarray):
+            return f"`{name}` of shape {value.shape}"
+        if isinstance(value, int | float | np.number):
+            return f"`{name}` = {value:.6g}"
+        return f"`{name}` a {type(value).__name__}"
+
+    return ", ".join(describe_one(*pair) for pair in zip(parameters, case, strict=True))
+
+
+def _describe_error(error: Exception, function: Function, parameters: list[str], given: str) -> str:
+    frames = traceback.extract_tb(error.__traceback__)[1:]
+    if not frames and isinstance(error, TypeError):
+        return f"Your function must take the arguments `({', '.join(parameters)})`: {error}."
+    own_file = getattr(getattr(function, "__code__", None), "co_filename", None)
+    own = [frame for frame in frames if frame.filename == own_file]
+    where = f" It came from line {own[-1].lineno}: `{own[-1].line}`" if own and own[-1].line else ""
+    what = f"{type(error).__name__}: {str(error).strip().rstrip('.')}"
+    return f"With {given}, your function stopped with {what}.{where}"

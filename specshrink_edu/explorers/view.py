@@ -1,0 +1,124 @@
+"""The widgets around a picture, and their life in a notebook."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import ipywidgets as widgets
+from IPython import get_ipython
+from IPython.display import display
+
+from ..plots.picture import WIDTH
+
+_STYLE = """<style>
+.ss-explorer .widget-readout { flex: 0 0 64px; max-width: none; text-align: left; }
+.ss-explorer .noUi-handle:focus { outline: 2px solid var(--jp-brand-color1, #0072b2); }
+.ss-explorer .ss-picture { background: white; border-radius: 4px; }
+.ss-explorer .widget-html-content { line-height: 1.45; font-size: 14px; min-width: 0; }
+.ss-explorer .ss-error { color: var(--jp-error-color1, #b00); }
+</style>"""
+
+# For each cell, the execution that last showed views there and how to close them.
+_shown: dict[str, tuple[str, list[Callable[[], None]]]] = {}
+
+
+class View:
+    """Controls above a picture, with a sentence below it; ``height`` is the picture's inches."""
+
+    def __init__(self, controls: Sequence[widgets.DOMWidget], height: float) -> None:
+        longest = max((len(c.description) for c in controls if _has_label_column(c)), default=0)
+        for control in controls:
+            control.add_class("ss-control")
+            if _has_label_column(control):
+                control.style.description_width = f"{7 * longest + 8}px"
+            button = isinstance(control, widgets.Button)
+            control.layout.width = "auto" if button else f"{WIDTH // 2 - 16}px"
+            control.layout.max_width = "98%"
+            control.layout.margin = "2px 14px 2px 0"
+        self.image = widgets.Image(format="png", width=WIDTH, height=round(100 * height))
+        self.image.layout.margin, self.image.layout.flex = "6px 0", "0 0 auto"
+        self.caption = widgets.HTML(layout={"height": "3.4em", "overflow": "auto"})
+        self.error = widgets.HTML()
+        self.image.add_class("ss-picture")
+        self.caption.add_class("ss-caption")
+        self.error.add_class("ss-error")
+        self.root = widgets.VBox(
+            [
+                widgets.HTML(_STYLE, layout={"display": "none"}),
+                widgets.Box(list(controls), layout={"flex_flow": "row wrap"}),
+                self.image,
+                self.caption,
+                self.error,
+            ],
+            layout={"width": f"{WIDTH}px", "max_width": "100%"},
+        )
+        self.root.add_class("ss-explorer")
+
+    def say(self, sentence: str) -> None:
+        """Put plain text under the picture."""
+        self.caption.value = f'<span role="status">{html.escape(sentence)}</span>'
+
+    def draw(self, png: bytes, sentence: str) -> None:
+        """Replace the picture and its sentence."""
+        with self.image.hold_sync():
+            self.image.value, self.image.tooltip = png, sentence
+        self.say(sentence)
+
+    @contextmanager
+    def reporting_errors(self) -> Iterator[None]:
+        """Show an exception on the page, where one in a callback would go unseen, and re-raise."""
+        try:
+            yield
+        except Exception as error:
+            text = html.escape(f"This explorer failed. {type(error).__name__}: {error}")
+            self.error.value = f'<span role="alert">{text}</span>'
+            raise
+        self.error.value = ""
+
+    def publish(self, name: str, still: bytes, sentence: str, close: Callable[[], None]) -> None:
+        """Display the widgets with a still picture to fall back on.
+
+        ``close`` is called when the cell next shows an explorer in a later execution.
+        """
+        _close_when_replaced(close)
+        bundle = self.root._repr_mimebundle_() | {"image/png": still, "text/plain": sentence}
+        metadata = {
+            "specshrink_edu": {"explorer": name},
+            "image/png": {"width": WIDTH, "alt": sentence},
+        }
+        display(bundle, metadata=metadata, raw=True)
+
+    def close(self) -> None:
+        """Release every widget; ipywidgets keeps open ones alive for good."""
+        _close(self.root)
+
+
+def _has_label_column(control: widgets.DOMWidget) -> bool:
+    return not isinstance(control, widgets.Button | widgets.Checkbox | widgets.FileUpload)
+
+
+def _close(widget: widgets.Widget) -> None:
+    parts = [getattr(widget, name, None) for name in ("layout", "style")]
+    for part in [*getattr(widget, "children", ()), *parts]:
+        if isinstance(part, widgets.Widget):
+            _close(part)
+    widget.close()
+
+
+def _close_when_replaced(close: Callable[[], None]) -> None:
+    kernel: Any = getattr(get_ipython(), "kernel", None)
+    request = kernel.get_parent() if kernel else {}
+    cell = request.get("metadata", {}).get("cellId")
+    if cell is None:
+        return
+    execution = request["header"]["msg_id"]
+    for _, closers in _shown.values():
+        if close in closers:  # shown before: it now belongs to this cell
+            closers.remove(close)
+    previous, closers = _shown.get(cell, (execution, []))
+    while previous != execution and closers:
+        closers.pop()()
+    _shown[cell] = (execution, [*closers, close])
