@@ -14,7 +14,7 @@ from IPython.display import display
 from ..plots.picture import WIDTH
 
 _STYLE = """<style>
-.ss-explorer .widget-readout { flex: 0 0 64px; max-width: none; text-align: left; }
+.ss-explorer .widget-readout { flex: 0 0 64px; text-align: left; margin-left: 10px; }
 .ss-explorer .noUi-handle:focus { outline: 2px solid var(--jp-brand-color1, #0072b2); }
 .ss-explorer .ss-picture { background: white; border-radius: 4px; }
 .ss-explorer .widget-html-content { line-height: 1.45; font-size: 14px; min-width: 0; }
@@ -63,8 +63,7 @@ class View:
 
     def draw(self, png: bytes, sentence: str) -> None:
         """Replace the picture and its sentence."""
-        with self.image.hold_sync():
-            self.image.value, self.image.tooltip = png, sentence
+        self.image.value = png
         self.say(sentence)
 
     @contextmanager
