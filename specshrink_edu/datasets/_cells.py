@@ -34,14 +34,22 @@ def _split(lines: Iterable[str], separator: str) -> Iterator[Row]:
         ) from None
 
 
-def _fit(lines: list[str], separator: str) -> float:
-    """How well a separator cuts these lines into numbers and dates."""
-    score = 0.0
+def _digits_explained(line: str, separator: str) -> int:
+    """How many digits of a line end up in numbers and dates when it is cut this way."""
+    cells = next(_split([line], separator)).cells
+    if len(cells) == 1 and separator != "\n":
+        return 0
+    return sum(sum(map(str.isdigit, cell)) for cell in cells if is_value(cell))
+
+
+def _find_separator(lines: list[str], options: str) -> str:
+    """The separator that does best on most lines, so that titles and slips have little say."""
+    votes = dict.fromkeys(options, 0)
     for line in lines:
-        cells = next(_split([line[:2000]], separator)).cells[:20]
-        if any(cells) and (len(cells) > 1 or separator == "\n"):
-            score += sum(map(is_value, cells)) / sum(map(bool, cells))
-    return score
+        scores = {option: _digits_explained(line[:300], option) for option in options}
+        best = max(scores, key=scores.__getitem__)
+        votes[best] += scores[best] > 0
+    return max(votes, key=votes.__getitem__)
 
 
 def _check_lone_comma(lines: list[str]) -> None:
@@ -64,7 +72,7 @@ def text_rows(text: str, decimal: str | None) -> tuple[list[Row], str]:
     options = _SEPARATORS
     if decimal == "," and all(line.count(",") < 2 and '"' not in line for line in sample[1:]):
         options = options.replace(",", "")
-    separator = max(options, key=lambda option: _fit(sample, option))
+    separator = _find_separator(sample, options)
     if separator == "," and decimal is None:
         _check_lone_comma(lines)
     # numpy.savetxt writes its header as a comment.

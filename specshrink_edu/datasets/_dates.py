@@ -188,8 +188,8 @@ def read_dates(column: Column, dayfirst: bool | None) -> pd.Index:
     for position, code in enumerate(codes):
         if not (split[code] if days else not texts[position] and clocks[position] is not None):
             raise ValueError(
-                f"{column.holds(position)}, where a date or time should be. Correct the cell; "
-                "2024-01-31 and 2024-01-31 14:30:00 are always understood."
+                f"{column.holds(position)}, where a date or time should be. Correct the cell, or "
+                "delete the row if it is not data. 2024-01-31 and 2024-01-31 14:30:00 always work."
             )
     if not days:
         return pd.Index(np.unwrap(seconds, period=86400) if seconds.max() < 86400 else seconds)

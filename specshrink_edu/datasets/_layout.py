@@ -19,6 +19,10 @@ def _is_word(cell: str) -> bool:
     return not is_missing(cell) and not is_value(cell)
 
 
+def _may_be_units(row: Row) -> bool:
+    return all(cell in ("", "-") or _is_word(cell) for cell in row.cells)
+
+
 def _filled(row: Row) -> int:
     return sum(map(bool, row.cells))
 
@@ -118,13 +122,19 @@ def _split_header(rows: list[Row], header: int | None) -> tuple[Row | None, list
             raise ValueError(f"header={header}, but that row is empty. Rows are counted from 1.")
         position = numbers.index(header)
         start = position + 1
-        while start < clean and is_text(rows[start]):
+        while start < clean and _may_be_units(rows[start]):
             start += 1
         return rows[position], rows[start:]
     if headings:
         if len(headings) > 1:
             _check_one_header(rows[headings[-1]], rows[headings[-2]], width)
-        return rows[headings[-1]], rows[headings[-1] + 1 :]
+        names, *body = rows[headings[-1] :]
+        if _may_be_units(body[0]):
+            raise ValueError(
+                f"Row {body[0].number} ({_shown(body[0])}) has no numbers. If it holds units or "
+                f"notes, pass header={names.number} to skip it; if it is data, fill it in."
+            )
+        return names, body
     if _names_in_numbers(rows[start], sample):
         return rows[start], rows[start + 1 :]
     return None, rows[start:]

@@ -14,7 +14,7 @@ from ._table import Column, StoredNumber
 _MISSING = {"", "na", "n/a", "n.a.", "nan", "nat", "null", "none", "<na>", "#n/a", "#nv", "?"}
 _MISSING |= {".", "..", "...", "-", "--", "–", "—", ":"}
 _OTHER_MARK = {".": ",", ",": "."}
-_LOOKALIKES = str.maketrans("−–\u00a0\u202f\u2009’", "--   '")
+_LOOKALIKES = str.maketrans("−–－\u00a0\u202f\u2009’．０１２３４５６７８９", "---   '.0123456789")
 _UNIT = re.compile(r" ?([%$€£¥₹]) ?")
 _PLAIN = {mark: re.compile(rf"[-+0-9eE{mark}]*") for mark in ".,"}
 _NUMBER = {
@@ -43,6 +43,8 @@ def _read(cell: str, mark: str) -> float:
     text = _UNIT.sub("", cell.translate(_LOOKALIKES), count=1)
     if text.startswith("(") and text.endswith(")"):
         text = "-" + text[1:-1]
+    elif text.endswith("-"):
+        text = "-" + text[:-1]
     if not _NUMBER[mark].fullmatch(text) or text.count(mark) > 1:
         return math.nan
     digits = re.sub(f"[{_OTHER_MARK[mark]}' ]", "", text)

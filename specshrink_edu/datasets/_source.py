@@ -22,6 +22,8 @@ _MARKS = {
 }
 _CODE_PAGES = {"cp1252": "Western European", "cp1250": "Central European", "cp1251": "Cyrillic"}
 _UNDECODED = re.compile("[\udc80-\udcff]")
+# A word that is half Latin and half Cyrillic shows a wrong code page.
+_MIXED_SCRIPTS = re.compile("[A-Za-z][\u0400-\u04ff]|[\u0400-\u04ff][A-Za-z]")
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old .xls workbook, or a workbook with a password",
     b"\x80\x04\x95": "a Python pickle, which can run code when opened",
@@ -112,11 +114,12 @@ def _marked_encoding(content: bytes) -> str | None:
 
 
 def _decode_unmarked(content: bytes) -> str:
-    """UTF-8, else what the code pages agree on, else text with its doubtful bytes set aside."""
+    """UTF-8, else the only plausible code-page reading, else text with doubtful bytes marked."""
     try:
         return content.decode("utf-8")
     except UnicodeDecodeError:
         readings = {content.decode(page, "surrogateescape") for page in _CODE_PAGES}
+    readings = {text for text in readings if not _MIXED_SCRIPTS.search(text)}
     return readings.pop() if len(readings) == 1 else content.decode("ascii", "surrogateescape")
 
 
