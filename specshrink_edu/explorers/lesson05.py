@@ -1,0 +1,159 @@
+"""Explorers for lesson 05: the DDMSE."""
+
+from __future__ import annotations
+
+from functools import cache, lru_cache
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from ..datasets import us_employment
+from ..estimation.checks import Floats
+from ..estimation.estimate import SpectralEstimate
+from ..estimation.estimators import averaged_periodogram, ddmse, factor_target
+from ..plots import style
+from ..simulation.models import paper_model
+from ..simulation.oracle import oracle_intensity
+from .base import Explorer
+from .controls import Button, Choice, Slider
+
+__all__ = ["Employment", "Intensity"]
+
+_T = 1024
+_MODEL = paper_model()
+_OMEGA = np.linspace(0, np.pi, _T // 2 + 1)
+_RULES = ("empirical", "printed", "corrected", "pooled")
+
+
+@lru_cache(maxsize=2)
+def _sample(seed: int) -> Floats:
+    return _MODEL.simulate(_T, rng=seed + 1)  # the first is the lesson's own record
+
+
+@lru_cache(maxsize=32)
+def _error_terms(seed: int, span: int) -> Floats:
+    """Return the coefficients of 1, z and z² in the blend's squared error; shape (3, F)."""
+    averaged = averaged_periodogram(_sample(seed), span, detrend=None).matrix
+    step = factor_target(_sample(seed), span, detrend=None).matrix - averaged
+    pair = np.stack([averaged - _MODEL.spectrum(_OMEGA), step], axis=1).reshape(len(_OMEGA), 2, -1)
+    gram = (pair.conj() @ pair.mT).real
+    return np.array([gram[:, 0, 0], 2 * gram[:, 0, 1], gram[:, 1, 1]])
+
+
+def _relative_error(seed: int, span: int, intensity: Floats) -> float:
+    """Return the squared error over all frequencies, as a multiple of the plain average's."""
+    constant, linear, square = _error_terms(seed, span)
+    return float(np.sum(constant + intensity * (linear + intensity * square)) / constant.sum())
+
+
+def _squeezed(intensity: Floats) -> Floats:
+    """Leave [0, 1] as it is, and fit the rest of the real line into (−0.8, 1.2)."""
+    below, above = np.minimum(intensity, 0), np.maximum(intensity - 1, 0)
+    return intensity.clip(0, 1) + 0.8 * below / (1.5 - below) + 0.2 * above / (0.5 + above)
+
+
+class Intensity(Explorer):
+    """How close does an intensity estimated from one record come to the oracle's?"""
+
+    _controls = {
+        "rule": Choice("Rule", {rule: rule for rule in _RULES}, "empirical"),
+        "span": Slider("Span m", [7, 9, 13, 19, 25, 31, 45, 61, 91], 19),
+        "seed": Button(),
+    }
+    _height = 3.4
+
+    def _build(self, figure: Figure) -> None:
+        axes = figure.subplots()
+        style.radian_axis(axes)
+        ticks = np.array([-10, -3, -1, 0, 0.25, 0.5, 0.75, 1, 2])
+        axes.set_yticks(_squeezed(ticks), [f"{tick:g}".replace("-", "−") for tick in ticks])
+        axes.set(ylim=(-0.8, 1.2), ylabel="intensity (squeezed where grey)")
+        axes.axhspan(-0.8, 0, color="0.94")
+        axes.axhspan(1, 1.2, color="0.94")
+        self._curves = {rule: self._line(axes, **style.line(rule, label=rule)) for rule in _RULES}
+        self._oracle = self._line(axes, **style.line("oracle"))
+        figure.legend(loc="outside upper center", ncols=5)
+
+    def _update(self, rule: str, span: int, seed: int) -> str:
+        intensity = ddmse(_sample(seed), span, rule=rule, detrend=None).intensity
+        assert intensity is not None
+        oracle = oracle_intensity(_MODEL, _T, span)
+        for name, curve in self._curves.items():
+            curve.set_visible(name == rule)
+        self._curves[rule].set_data(_OMEGA, _squeezed(intensity))
+        self._oracle.set_data(_OMEGA, oracle)
+        stray = f"is negative at {np.mean(intensity < 0):.0%}"
+        if rule != "printed":
+            stray = f"is clipped to 0 at {np.mean(intensity == 0):.0%}"
+        return (
+            f"The {rule} rule misses the oracle by {np.abs(intensity - oracle).mean():.2f} on "
+            f"average, and {stray} of frequencies. Its squared error is "
+            f"{_relative_error(seed, span, intensity):.2f} times the averaged periodogram's; "
+            f"the oracle's is {_relative_error(seed, span, oracle):.2f} times."
+        ).replace("%", " %")
+
+
+@cache
+def _industries() -> Floats:
+    return us_employment().to_numpy()
+
+
+@lru_cache(maxsize=8)
+def _estimates(n_series: int, span: int) -> tuple[SpectralEstimate, SpectralEstimate]:
+    x = _industries()[:, :n_series]
+    return averaged_periodogram(x, span, fs=12), ddmse(x, span, fs=12)
+
+
+class Employment(Explorer):
+    """Can the spectral matrix of 60 industries be inverted?"""
+
+    _controls = {
+        "span": Slider("Span m", [5, 9, 13, 19, 25, 31, 41, 51, 59, 61, 71, 91, 121], 19),
+        "frequency": Slider("Cycles per year", [k / 4 for k in range(25)], 0.5),
+        "n_series": Slider("Industries p", range(10, 61, 10), 60),
+    }
+    _height = 3.3
+    _ZERO = 1e-10  # where an eigenvalue of 0 is drawn
+
+    def _build(self, figure: Figure) -> None:
+        left, right = figure.subplots(1, 2, width_ratios=[1.3, 1], gridspec_kw={"wspace": 0.05})
+        left.set(title="Eigenvalues at the chosen frequency", xlabel="place, largest first")
+        left.set(yscale="log", xlim=(0, 61), ylim=(self._ZERO / 4, 30))
+        left.set_ylabel("eigenvalue (%² per cycle per year)")
+        left.set_yticks([self._ZERO, 1e-6, 1e-3, 1], ["0", "10⁻⁶", "0.001", "1"])
+        left.minorticks_off()
+        left.axhspan(self._ZERO / 4, self._ZERO * 4, color="0.92")
+        self._eigenvalues = [
+            self._line(left, **style.marked(name, linestyle="none", ms=3.2))
+            for name in ("averaged", "empirical")
+        ]
+        figure.legend(loc="outside upper center", ncols=2, markerscale=1.6)
+        right.set(title="The DDMSE's intensity", xlim=(0, 6), ylim=(0, 1.03))
+        right.set(xlabel="frequency (cycles per year)", ylabel="intensity")
+        self._window = self._live(right.axvspan(0, 0, color="0.5", alpha=0.2, linewidth=0))
+        self._intensity = self._line(right, **style.line("empirical"))
+        self._here = self._line(right, color=style.BLACK, marker="o", ms=6, clip_on=False)
+
+    def _update(self, span: int, frequency: float, n_series: int) -> str:
+        averaged, shrunk = _estimates(n_series, span)
+        assert shrunk.intensity is not None
+        k = np.abs(shrunk.frequencies - frequency).argmin()
+        centre, width = shrunk.frequencies[k], span * shrunk.frequencies[1]
+        self._intensity.set_data(shrunk.frequencies, shrunk.intensity)
+        self._here.set_data([centre], [shrunk.intensity[k]])
+        self._window.set_bounds(centre - width / 2, 0, width, 1)
+
+        verdicts = []
+        for estimate, dots in zip((averaged, shrunk), self._eigenvalues, strict=True):
+            values = np.linalg.eigvalsh(estimate.at(frequency))[::-1]
+            rank = np.count_nonzero(values > 1e-13 * values[0])
+            dots.set_data(np.arange(1, n_series + 1), values.clip(self._ZERO))
+            verdict = "singular"
+            if rank == n_series:
+                rounded = float(f"{values[0] / values[-1]:.2g}")
+                verdict = f"invertible, with condition number {rounded:,.0f}"
+            verdicts.append(f"has rank {rank} of {n_series}: {verdict}")
+        return (
+            f"At {centre:.2f} cycles per year the averaged periodogram {verdicts[0]}. "
+            f"The DDMSE, at intensity {shrunk.intensity[k]:.2f}, {verdicts[1]}."
+        )
