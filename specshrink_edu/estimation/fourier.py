@@ -11,7 +11,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
+from numpy.lib.stride_tricks import as_strided
 from numpy.typing import NDArray
 
 from .checks import Complexes, Floats, check_choice, check_number
@@ -23,6 +23,8 @@ KERNELS: dict[str, Callable[[Floats], Floats]] = {
     "epanechnikov": lambda u: 1 - u**2,
     "hann": lambda u: 1 + np.cos(np.pi * u),
 }
+
+_STRIP = 8  # windows summed by one small matrix product
 
 
 def power(z: NDArray[Any]) -> Floats:
@@ -69,7 +71,7 @@ def kernel_weights(kernel: Any, span: int) -> Floats:
     """Return the ``span`` weights of a named or given kernel, summing to 1."""
     if isinstance(kernel, str):
         check_choice("kernel", kernel, KERNELS)
-        weights = KERNELS[kernel](np.linspace(-1, 1, span + 2)[1:-1])
+        weights = KERNELS[kernel](np.arange(1 - span, span, 2) / (span + 1))
         return weights / weights.sum()
     weights = np.asarray(kernel)
     if weights.dtype.kind not in "biuf" or weights.shape != (span,):
@@ -106,23 +108,28 @@ class Windows:
     def __init__(
         self, n_times: int, kernel: Floats, taper: Floats | None = None, drop_zero: bool = False
     ) -> None:
-        self.n_times, self.kernel, self.taper, self.drop_zero = n_times, kernel, taper, drop_zero
-        self.span = len(kernel)
+        self.n_times, self.taper, self.drop_zero = n_times, taper, drop_zero
+        self.kernel, self.span = kernel / kernel.sum(), len(kernel)
         half = self.span // 2
         self.indices = np.arange(-half, n_times // 2 + half + 1) % n_times
         self.kept = (self.indices != 0) | (not drop_zero)
-        total = np.correlate(self.kept.astype(float), kernel)
-        self._total = np.where(total > 0, total, 1.0)  # the periodogram at zero has no ordinate
+        # The weight left in each window. The periodogram at zero has none, and stays zero.
+        dropped = np.correlate(~self.kept * 1.0, self.kernel)
+        self._total = np.where(dropped < 1, 1 - dropped, 1.0)
+        self._short = np.flatnonzero(dropped)
 
     def dft(self, series: Floats) -> Complexes:
         """Return the tapered transform (2) of each column, one row per ordinate."""
         if self.taper is not None:
             series = (series.T * self.taper).T
-        mirrored = self.indices > self.n_times // 2
-        folded = np.where(mirrored, self.n_times - self.indices, self.indices)
-        d = np.fft.rfft(series, axis=0, norm="ortho").take(folded, axis=0)
-        d[mirrored] = d[mirrored].conj()
-        d[~self.kept] = 0
+        half, n_windows = self.span // 2, len(self._total)
+        d = np.empty((len(self.indices), *series.shape[1:]), complex)
+        middle = np.fft.rfft(series, axis=0, norm="ortho", out=d[half : half + n_windows])
+        if self.drop_zero:
+            middle[0] = 0
+        # Below 0 and above π the ordinates are mirror images: d(−ω) is the conjugate of d(ω).
+        d[:half] = middle[half:0:-1].conj()
+        d[half + n_windows :] = middle[self.n_times - n_windows - np.arange(half)].conj()
         return d
 
     def gather(self, values: NDArray[Any], centres: NDArray[np.intp]) -> NDArray[Any]:
@@ -139,17 +146,40 @@ class Windows:
         Every window is summed afresh. A running sum would be cheaper, but would carry the
         rounding error of a loud frequency into all the quiet ones after it.
         """
-        shape = (len(self._total), *values.shape[1:])
-        columns = np.ascontiguousarray(values).reshape(len(values), -1).view(float)
-        if columns.shape[1] == 1:
-            sums = np.correlate(columns[:, 0], self.kernel)[:, None]
-        else:
-            sums = sliding_window_view(columns, self.span, axis=0) @ self.kernel
-        return (sums / self._total[:, None]).view(values.dtype).reshape(shape)
+        n_windows = len(self._total)
+        if values.ndim == 1:
+            return np.correlate(values, self.kernel) / self._total
+        if not values.size:
+            return values[:n_windows]
+        rows = np.ascontiguousarray(values).reshape(len(values), -1).view(float)
+        means = np.empty((n_windows, rows.shape[1]))
+        done = n_windows - n_windows % _STRIP
+        shape = (done // _STRIP, self._band.shape[1], rows.shape[1])
+        strips = as_strided(rows, shape, (_STRIP * rows.strides[0], *rows.strides))
+        np.matmul(self._band, strips, out=means[:done].reshape(-1, _STRIP, rows.shape[1]))
+        means[done:] = self._band[: n_windows - done, : len(rows) - done] @ rows[done:]
+        means[self._short] /= self._total[self._short, None]
+        return means.view(values.dtype).reshape(n_windows, *values.shape[1:])
+
+    @cached_property
+    def _band(self) -> Floats:
+        """The matrix that takes the means of a few neighbouring windows in one product."""
+        band = np.zeros((_STRIP, _STRIP + self.span - 1))
+        for row in range(_STRIP):
+            band[row, row : row + self.span] = self.kernel
+        return band
 
     def mean_outer(self, a: Complexes, b: Complexes) -> Complexes:
         """Return the mean of a b* over each window."""
-        return self.mean(a[:, :, None] * b[:, None, :].conj())
+        return self.mean(a[:, :, None] @ b[:, None, :].conj())
+
+    def mean_outer_packed(self, a: Complexes) -> Floats:
+        """Return Re + Im of the mean of a a*: half the numbers, with the same inner products.
+
+        Nothing is lost, since the real part is symmetric and the imaginary part antisymmetric.
+        """
+        left, right = (z[:, :, None].view(float) for z in (a, a * (1 + 1j)))
+        return self.mean(left @ right.mT)
 
     def mean_over_pairs(self, at_lag: Iterable[Floats]) -> Floats:
         """Return Σ w_k w_l g(k, l) for each window, given g(k, k + lag) for lag = 0, 1, ..."""
@@ -161,6 +191,8 @@ class Windows:
 
     def norm_of_mean_outer(self, a: Complexes) -> Floats:
         """Return ‖mean a a*‖² as the mean of |a_k* a_l|² over pairs, with no p × p matrix."""
+        if a.shape[1] <= 8:  # so few series that the matrices are cheaper after all
+            return inner(self.mean_outer_packed(a))
         return self.mean_over_pairs(
             power(np.vecdot(a[: len(a) - lag], a[lag:])) for lag in range(self.span)
         )

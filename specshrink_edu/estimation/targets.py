@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -144,17 +145,17 @@ def checked(function: Any, windows: Windows) -> TargetFunction:
     if not callable(function):
         raise TypeError(f"target={function!r} must be a function (x, dft) -> Target.")
 
-    def transform(series: Any) -> Complexes:
+    def transform(dft: Transform, series: Any) -> Complexes:
         series = np.asarray(series)
         if series.shape[:1] != (windows.n_times,) or series.dtype.kind not in "biuf":
             raise ValueError(
                 f"dft was given shape {series.shape} and dtype {series.dtype}. It takes real "
                 f"series in columns, with {windows.n_times} rows."
             )
-        return windows.dft(series.astype(float))
+        return dft(series.astype(float))
 
-    def target(x: Floats, _: Transform) -> Target:
-        result = function(x.copy(), transform)
+    def target(x: Floats, dft: Transform) -> Target:
+        result = function(x.copy(), partial(transform, dft))
         if not isinstance(result, Target):
             raise TypeError(
                 f"The target function returned a {type(result).__name__}. It must return "

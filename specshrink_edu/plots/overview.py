@@ -15,7 +15,7 @@ from . import style
 from .picture import Picture
 
 _MOST_CURVES = 6
-_MOST_NAMED = 20
+_MOST_NAMED = 14
 _MOST_FREQUENCIES = 200  # for the panels that need whole matrices
 
 
@@ -98,9 +98,11 @@ def _frequency_axis(axes: Axes, estimate: SpectralEstimate) -> None:
 
 def _log_axis(axes: Axes, values: Floats) -> None:
     positive = values[values > 0]
-    if positive.size and positive.max() > 20 * positive.min():
+    if positive.size and positive.max() > 100 * positive.min():
         axes.set_yscale("log", nonpositive="mask")
         style.plain_log_ticks(axes.yaxis)
+    else:
+        axes.locator_params("y", nbins=5)
 
 
 def _draw_powers(axes: Axes, frequencies: Floats, powers: Floats, names: Sequence[str]) -> None:
@@ -149,12 +151,15 @@ def _legend_above(axes: Axes, title: str, rows: int = 1) -> None:
 
 
 def _draw_coherence_map(axes: Axes, coherence: Floats, names: Sequence[str]) -> None:
-    image = axes.imshow(coherence, vmin=0, vmax=1, aspect="auto")
+    # The diagonal is always 1, and would leave the rest of the map dark.
+    pairs = np.ma.masked_where(np.eye(len(names), dtype=bool), coherence)
+    top = np.ceil(10 * pairs.filled(0.01).max() - 1e-9) / 10
+    image = axes.imshow(pairs, vmin=0, vmax=max(top, 0.1), aspect="auto")
     axes.figure.colorbar(image, ax=axes)
     ticks = range(0, len(names), 1 if len(names) <= _MOST_NAMED else -(-len(names) // 10))
     labels = [
         f"{style.as_text(names[i], 16)}  {i}" if names[i] != str(i) else str(i) for i in ticks
     ]
-    axes.set_yticks(ticks, labels, fontsize=8 if len(ticks) < 15 else 6.5)
+    axes.set_yticks(ticks, labels, fontsize=8)
     axes.set_xticks(ticks[:: 1 + len(ticks) // 11])
     axes.set(title="Mean squared coherence", xlabel="series")

@@ -9,7 +9,7 @@ import numpy as np
 from ..estimation import rules, targets
 from ..estimation.checks import Floats, check_choice
 from ..estimation.estimate import SpectralEstimate
-from ..estimation.fourier import inner
+from ..estimation.fourier import inner, power
 from ..estimation.panel import Panel
 from .oracle import oracle_intensity
 
@@ -38,6 +38,7 @@ class Scorer:
         indices = np.arange(n_times // 2 + 1)
         self.frequencies = 2 * np.pi * indices / n_times
         self.truth = np.asarray(model.spectrum(self.frequencies), dtype=complex)
+        self.packed_truth = 2 * np.pi * (self.truth.real + self.truth.imag)  # as Windows has it
         # Each frequency inside (0, π) stands for its mirror image too.
         self.widths = np.where(2 * indices % n_times == 0, 1, 2) * (2 * np.pi / n_times)
         self.fixed: dict[str, Floats] = {"target": np.ones(len(indices))}
@@ -56,9 +57,9 @@ class Scorer:
     def _named(self, x: Floats) -> dict[str, Floats]:
         smallest = 1 if self.names <= {"averaged", "target"} else 3
         panel = Panel(x, self.span, detrend=self.detrend, smallest_span=smallest)
-        averaged = panel.windows.mean_outer(panel.d, panel.d) / panel.fs
-        miss = averaged - self.truth
-        errors = {"averaged": inner(miss, miss)}
+        averaged = panel.windows.mean_outer_packed(panel.d)
+        miss = averaged - self.packed_truth
+        errors, along_average = {"averaged": inner(miss)}, inner(miss, averaged)
         groups = {"ddsse": self.names & {"ddsse"}, "factor": self.names - {"ddsse", "averaged"}}
         for group, names in groups.items():
             if not names:
@@ -67,13 +68,16 @@ class Scorer:
                 fit = panel.fit(targets.scaled_identity)
             else:
                 fit = panel.fit(panel.factor_model(self.market, 1, "white"))
-            step = fit.structured(panel.centres).dense() / panel.fs - averaged
-            slope, curvature = 2 * inner(miss, step), inner(step, step)
+            along_target = inner(np.einsum("kii->ki", miss), fit.levels)
+            for b, factor in zip(fit.target.loadings.T, fit.target.factors.T, strict=True):
+                flat = miss.reshape(len(miss), -1)
+                along_target += flat @ np.outer(b, b).ravel() * fit.windows.mean(power(factor))
+            slope, curvature = 2 * (along_target - along_average), fit.moments.gap
             for name in names:
                 rule = rules.RULES.get(name, rules.ledoit_wolf)
                 zeta = self.fixed[name] if name in self.fixed else rule(fit, panel.centres)
                 errors[name] = errors["averaged"] + zeta * (slope + zeta * curvature)
-        return errors
+        return {name: error / panel.fs**2 for name, error in errors.items()}
 
     def _own(self, label: str, function: Any, x: Floats) -> Floats:
         result = function(x.copy(), self.span)

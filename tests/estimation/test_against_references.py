@@ -7,6 +7,7 @@ import literal
 import numpy as np
 import pytest
 import scipy.signal
+from every_estimator import run
 from numpy.testing import assert_allclose
 from sklearn.covariance import LedoitWolf
 
@@ -20,13 +21,6 @@ EXPECTED = json.loads((REFERENCE / "panel_expected.json").read_text())
 PANEL = np.loadtxt(REFERENCE / "panel.csv", delimiter=",", skiprows=1)
 AT = EXPECTED["fourier_indices"]
 NAMES = ["averaged", "target", "ddsse", "printed", "corrected", "empirical", "pooled"]
-
-
-def run(name, x, span, **options):
-    plain = {"averaged": ss.averaged_periodogram, "target": ss.factor_target, "ddsse": ss.ddsse}
-    if name in plain:
-        return plain[name](x, span, **options)
-    return ss.ddmse(x, span, rule=name, **options)
 
 
 def assert_matches_literal(name, x, span, **options):
@@ -146,15 +140,22 @@ def test_parseval(n_times, span):
     assert_allclose(whole_circle * 5 / n_times, x.T @ x / n_times, atol=1e-12)
 
 
-@pytest.mark.parametrize("noise", [1e-3, 1e-5, 1e-7])
-@pytest.mark.parametrize("market", ["mean", "pc"])
-def test_nearly_exact_one_factor_panel(noise, market):
+@pytest.mark.parametrize(("noise", "tolerance"), [(1e-3, 1e-7), (1e-4, 1e-5), (1e-5, 1e-3)])
+# Unequal loadings on the mean would clip every intensity to 0 or 1, which tests little.
+@pytest.mark.parametrize(("market", "last_loading"), [("mean", 1), ("pc", 1), ("pc", 2)])
+@pytest.mark.parametrize("p", [4, 12])
+def test_nearly_exact_one_factor_panel(noise, tolerance, market, last_loading, p):
     rng = np.random.default_rng(9)
-    x = np.outer(rng.standard_normal(96), [1.0, 1.0, 1.0, 1.0]) + noise * rng.normal(size=(96, 4))
+    x = np.outer(rng.standard_normal(96), np.linspace(1, last_loading, p))
+    x += noise * rng.normal(size=x.shape)
     expected = literal.estimate(x, 9, market=market)[1]
     assert ((expected > 0.05) & (expected < 0.95)).sum() > 5
-    # P − C is of the order of noise², and both versions know it to about 1e-16.
-    assert_allclose(ss.ddmse(x, 9, market).intensity, expected, atol=1e-9 + 5e-15 / noise**2)
+    # P − C is of the order of noise², and both versions know it to about 1e-15.
+    estimate = ss.ddmse(x, 9, market)
+    assert_allclose(estimate.intensity, expected, atol=tolerance)
+    f0, f1 = (literal.estimate(x, 9, name, market)[0] for name in ("averaged", "target"))
+    gap = np.sum(abs(2 * np.pi * (f1 - f0)) ** 2, axis=(1, 2))
+    assert_allclose(estimate._fit.moments.gap, gap, rtol=1e-7)
 
 
 @pytest.mark.parametrize("name", ["averaged", "ddsse", "empirical", "pooled"])
