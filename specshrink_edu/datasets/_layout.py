@@ -92,6 +92,15 @@ def _check_one_header(names: Row, above: Row, width: int) -> None:
         )
 
 
+def _check_not_turned(first: Row, last: Row) -> None:
+    """Stop if the dates run along the top of the table."""
+    if sum(map(is_date, first.cells[:9])) > 2 and not any(map(is_date, last.cells[:9])):
+        raise ValueError(
+            f"Row {first.number} ({_shown(first)}) holds dates, so each series seems to be a row. "
+            "Transpose the table: it needs a row for each time and a column for each series."
+        )
+
+
 def _split_header(rows: list[Row], header: int | None) -> tuple[Row | None, list[Row]]:
     """Return the row of names, if any, and the rows of data."""
     sample = _data_sample(rows)
@@ -106,6 +115,7 @@ def _split_header(rows: list[Row], header: int | None) -> tuple[Row | None, list
         return _is_word(opening) and (is_text(row) or 2 * _filled(row) <= width)
 
     start = next((k for k in range(clean) if not is_title(rows[k])), clean)
+    _check_not_turned(rows[start], sample[-1])
     extent = max(map(_extent, sample))
     headings = [
         k

@@ -138,7 +138,7 @@ def _fault(column: Column, position: int, mark: str) -> str:
     if not any(map(is_number, column.cells)):
         return (
             f"{opening}, and the column has no numbers at all. Delete it; or, if it says which "
-            "series a row belongs to, give each series a column of its own."
+            "series a row belongs to, rearrange the table so that each series is a column."
         )
     return f"{opening}, which is not a finite number. Correct the cell."
 

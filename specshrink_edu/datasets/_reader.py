@@ -12,7 +12,7 @@ from ._numbers import find_decimal_mark, read_numbers
 from ._sampling import sampling
 from ._source import Source, decode, read_bytes
 from ._table import Column
-from ._time_column import needs_decimal_mark, read_times, split_dates, split_numeric_time
+from ._time_column import has_dates, read_times, split_dates, split_numeric_time
 
 
 def _check_options(**options: Any) -> None:
@@ -126,7 +126,7 @@ def read_series(
         rows, separator = text_rows(decode(content, encoding), decimal)
 
     clock, series = split_dates(find_columns(rows, header, lettered=is_workbook), time)
-    numeric = [clock, *series] if clock and needs_decimal_mark(clock) else series
+    numeric = [clock, *series] if clock and not has_dates(clock) else series
     mark = decimal or find_decimal_mark(numeric, comma_separated=separator == ",")
     if clock is None and time is None:
         clock, series = split_numeric_time(series, mark)

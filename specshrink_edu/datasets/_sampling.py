@@ -139,4 +139,6 @@ def sampling(
         f"{step(faults)}: a gap or an uneven step ({faults.sum()} in all). Spectra need evenly "
         "spaced times. Fill the gap or keep an unbroken stretch; or, if each row counts as one "
         "step, as trading days do, pass allow_uneven=True."
+        + " If these numbers are a series, pass time=False."
+        * (times.dtype.kind != "M")
     )

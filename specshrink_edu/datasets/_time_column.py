@@ -44,7 +44,8 @@ def is_time_name(name: str | None) -> bool:
     return _unit(name) is not None
 
 
-def _has_dates(column: Column) -> bool:
+def has_dates(column: Column) -> bool:
+    """Whether most of a column is dates or times of day."""
     sample = [cell for cell in column.cells[:: max(1, len(column.cells) // 9)] if cell]
     return 2 * sum(map(is_date, sample)) > len(sample)
 
@@ -72,7 +73,7 @@ def _join_parts(columns: list[Column]) -> list[Column]:
         units = tuple(_unit(column.name) for column in columns[start : start + 5])
         for layout, pattern in layouts.items():
             parts = columns[start : start + len(layout)]
-            if units[: len(layout)] == layout and not any(map(_has_dates, parts)):
+            if units[: len(layout)] == layout and not any(map(has_dates, parts)):
                 if "quarter" in layout and not parts[1].cells[0].isdecimal():
                     pattern = "{}-{}"
                 return _join_clock(_join(columns, start, len(layout), pattern))
@@ -81,7 +82,7 @@ def _join_parts(columns: list[Column]) -> list[Column]:
 
 def _join_clock(columns: list[Column]) -> list[Column]:
     for k in range(len(columns) - 1):
-        if is_clock(columns[k + 1].cells[0]) and _has_dates(columns[k]):
+        if is_clock(columns[k + 1].cells[0]) and has_dates(columns[k]):
             # A workbook stores a plain date as its midnight.
             days = [cell.removesuffix("T00:00:00") for cell in columns[k].cells]
             columns = [*columns[:k], replace(columns[k], cells=days), *columns[k + 1 :]]
@@ -107,7 +108,16 @@ def _is_row_names(column: Column) -> bool:
     unheaded = column.name == "" or _unit(column.name) == ""
     labels = all(cell.isdecimal() for cell in column.cells) or not any(map(is_number, column.cells))
     distinct = len(set(column.cells)) == len(column.cells)
-    return unheaded and labels and distinct and not _has_dates(column)
+    return unheaded and labels and distinct and not has_dates(column)
+
+
+def _counts_rows(column: Column) -> bool:
+    """Whether labels run like r1, r2, r3. Others could hide a gap, a total or a turned table."""
+    first = re.fullmatch(r"(\D+)(\d{1,9})", column.cells[0])
+    return first is not None and all(
+        re.fullmatch(f"{re.escape(first[1])}0*{number}", cell)
+        for number, cell in enumerate(column.cells, start=int(first[2]))
+    )
 
 
 def split_dates(
@@ -130,12 +140,11 @@ def split_dates(
             _spell_out(column) if k == 0 or is_time_name(column.name) else column
             for k, column in enumerate(columns)
         ]
-        dated = (k for k, column in enumerate(columns) if _has_dates(column))
+        dated = (k for k, column in enumerate(columns) if has_dates(column))
         position = 0 if time else next(dated, -1)
-    if position != 0 and len(columns) > 1 and _is_row_names(columns[0]):
-        numbered = columns[0].cells[0].isdecimal()
-        if position > 0 or not numbered or is_time_name(columns[1].name):
-            columns, position = columns[1:], position - 1
+    labelled = position != 0 and len(columns) > 1 and _is_row_names(columns[0])
+    if labelled and (position > 0 or _counts_rows(columns[0]) or is_time_name(columns[1].name)):
+        columns, position = columns[1:], position - 1
     if position < 0:
         return None, columns
     return _spell_out(columns[position]), columns[:position] + columns[position + 1 :]
@@ -170,14 +179,9 @@ def split_numeric_time(columns: list[Column], mark: str) -> tuple[Column | None,
     return None, columns
 
 
-def needs_decimal_mark(column: Column) -> bool:
-    """Whether a time column is made of numbers, not dates."""
-    return not _has_dates(column)
-
-
 def read_times(column: Column, mark: str, dayfirst: bool | None) -> tuple[pd.Index, str]:
     """Return the times, and their unit: empty for dates and for mere row numbers."""
-    if _has_dates(column) or not any(map(is_number, column.cells)):
+    if has_dates(column) or not any(map(is_number, column.cells)):
         return read_dates(column, dayfirst), "second"
     values = read_numbers([column], mark)[:, 0]
     unit = _unit(column.name)

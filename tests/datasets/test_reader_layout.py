@@ -112,6 +112,20 @@ def test_faults_are_reported_by_the_files_own_row_and_column(row, message):
     refused(f"Title\n\na,b\n1.5,2.5\n\n{row}\n{BODY}", message)
 
 
+@pytest.mark.parametrize(
+    "labels", [("r1", "r2", "Total"), ("r1", "r2", "r4"), ("Jan", "Feb", "Apr")]
+)
+def test_row_labels_that_could_hide_a_fault_are_not_dropped(labels):
+    rows = zip(labels, BODY.splitlines(keepends=True), strict=True)
+    refused(",a,b\n" + "".join(map(",".join, rows)), "Row 2, column 1", "no numbers at all")
+
+
+def test_a_table_with_series_in_rows():
+    body = "Spain,1.5,2,3\nItaly,0.5,4,5\n"
+    refused(",2024-01,2024-02,2024-03\n" + body, "Row 1", "holds dates", "Transpose")
+    refused(",1990,1991,1992\n" + body, "'Spain'", "each series is a column", header=1)
+
+
 def test_an_empty_line_in_a_single_column_may_be_a_gap():
     refused("a\n1.5\n\n0.5\n", "Row 3 is empty", "allow_uneven=True")
     assert read("a\n1.5\n\n0.5\n", allow_uneven=True)["a"].tolist() == [1.5, 0.5]

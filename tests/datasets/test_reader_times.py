@@ -106,9 +106,15 @@ def test_a_series_with_a_name_like_time_stays_a_series():
     assert list(read(table([20.5, 19.5, 21.5, 20.5], "T"))) == ["T", "a"]
 
 
+def test_a_rising_series_with_a_name_like_time_can_be_kept():
+    text = table([100.2, 101.5, 102.1, 104.9], "index")
+    refused(text, "uneven step", "time=False")
+    assert list(read(text, time=False)) == ["index", "a"]
+
+
 def test_dates_need_not_come_first_or_have_a_header():
     assert read("a,when\n1.5,2024-01\n0.5,2024-02\n").attrs == MONTHLY
-    frame = read("2024-01-01 00:00 1.5\n,\n2024-01-01 01:00 0.5\n".replace(",", ""))
+    frame = read("2024-01-01 00:00 1.5\n\n2024-01-01 01:00 0.5\n")
     assert (frame.to_dict("list"), frame.attrs) == ({"x1": [1.5, 0.5]}, HOURLY)
 
 
