@@ -7,6 +7,7 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
+from specshrink_edu import __version__
 from specshrink_edu.jupyter.lessons import DEFAULT_FOLDER, copy_lessons, lesson_paths
 
 _HELP = f"""\
@@ -31,6 +32,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             _run_subcommand(arguments)
         elif {"-h", "--help"} & set(arguments) or arguments == ["help"]:
             print(_HELP, end="")
+        elif "--version" in arguments:
+            print(f"specshrink-edu {__version__}")
         else:
             _open_lessons(*_split_arguments(arguments))
     except (OSError, ValueError) as error:

@@ -33,10 +33,10 @@ class _CopyingHandler(APIHandler):
         return bool(await ensure_async(self.contents_manager.exists(path)))
 
     async def lesson_folder(self) -> str:
-        """Return the server's root if the lessons live there, or else a folder made for them."""
-        for lesson in lesson_paths():
-            if await self.exists(lesson.name):
-                return ""
+        """Return the server's root if most lessons live there, or else a folder made for them."""
+        in_root = [await self.exists(lesson.name) for lesson in lesson_paths()]
+        if 2 * sum(in_root) > len(in_root):
+            return ""
         if not await self.exists(DEFAULT_FOLDER):
             await ensure_async(self.contents_manager.save({"type": "directory"}, DEFAULT_FOLDER))
         elif not await ensure_async(self.contents_manager.dir_exists(DEFAULT_FOLDER)):

@@ -29,13 +29,21 @@
     return offer ? (await offer.get())() : {};
   }
 
+  /**
+   * A notebook takes the arrow keys and Enter to move among its cells, even from a slider, menu or
+   * button that has the focus. Leave those keys to an explorer's controls, and no others:
+   * Shift+Enter must still run the cell.
+   */
+  function leaveKeysToControls({ target, key, altKey, ctrlKey, metaKey, shiftKey }) {
+    const plain = !(altKey || ctrlKey || metaKey || shiftKey);
+    const needed = plain && /^(Arrow\w+|Home|End|PageUp|PageDown|Enter| )$/.test(key);
+    target.closest?.(".ss-control")?.toggleAttribute("data-lm-suppress-shortcuts", needed);
+  }
+
   async function createPlugin() {
-    const [apputils, { ServerConnection }, { LabIcon }, { ILauncher }] = await Promise.all(
-      ["apputils", "services", "ui-components", "launcher"].map((name) =>
-        shared(`@jupyterlab/${name}`),
-      ),
+    const [apputils, { ServerConnection }, { ILauncher }] = await Promise.all(
+      ["apputils", "services", "launcher"].map((name) => shared(`@jupyterlab/${name}`)),
     );
-    const icon = new LabIcon({ name: `${NAME}:icon`, svgstr: ICON });
 
     function activate(app, palette, launcher) {
       async function request(method, route = "") {
@@ -77,7 +85,6 @@
       app.commands.addCommand(OPEN, {
         label: ({ isLauncher }) => (isLauncher ? TITLE : `${TITLE}: Open the Lessons`),
         caption: "Put the lessons in your folder and open the first. Your work is kept.",
-        icon: ({ isLauncher }) => (isLauncher ? icon : undefined),
         execute: () => copyAndOpen().catch(report),
       });
       app.commands.addCommand(FRESH_COPY, {
@@ -85,8 +92,16 @@
         caption: "Copy one lesson, as it was shipped, under a new name.",
         execute: () => chooseAndCopy().catch(report),
       });
+      window.addEventListener("keydown", leaveKeysToControls, { capture: true });
       for (const command of [OPEN, FRESH_COPY]) palette?.addItem({ command, category: TITLE });
-      launcher?.add({ command: OPEN, args: { isLauncher: true }, category: "Notebook", rank: 100 });
+      launcher?.add({
+        command: OPEN,
+        args: { isLauncher: true },
+        category: "Notebook",
+        rank: 100,
+        // In this category the Launcher ignores a command's own icon.
+        kernelIconUrl: `data:image/svg+xml,${encodeURIComponent(ICON)}`,
+      });
     }
 
     return {
