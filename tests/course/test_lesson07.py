@@ -1,0 +1,225 @@
+"""Lesson 07: its exercises on other people's answers, and the claims in its prose."""
+
+import itertools
+import re
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from course_contents import ROOT, assert_diagnoses
+
+import specshrink_edu as ss
+from specshrink_edu.exercises import lesson07 as exercises
+from specshrink_edu.explorers import lesson07 as explorers
+
+FS = 1 / 1.89
+
+
+@pytest.fixture(scope="module")
+def lesson():
+    """The variables of the lesson's own cells, bar those that draw or fill the last table."""
+    text = (ROOT / "notebooks/source/07_real_panels.md").read_text(encoding="utf-8")
+    variables = {}
+    for cell in re.findall(r"```{code-cell}\n(.*?)```", text, re.S):
+        if not re.match(r":tags:|explorers\.|plots\.|print", cell):
+            exec(cell, variables)
+    return SimpleNamespace(**variables)
+
+
+def contest(lesson, halves, options):
+    """Rows: DDSSE, target and likelihood rule, less the DDMSE. Columns: the two directions."""
+    return np.transpose([lesson.against_ddmse(*way, **options) for way in (halves, halves[::-1])])
+
+
+@pytest.fixture(scope="module")
+def table(lesson):
+    return {name: contest(lesson, *entry) for name, entry in lesson.contests.items()}
+
+
+def by_traces(g, x, power=-1, scale=2 * np.pi, first=1):
+    n, p = x.shape
+    d = np.fft.rfft(x.T).T
+    inside = [k for k in range(first, len(g)) if 2 * k < n or first == 0]
+    products = [np.linalg.matrix_power(g[k], power) @ np.outer(d[k], d[k].conj()) for k in inside]
+    fit = np.trace(products, axis1=1, axis2=2) / (scale * n)
+    return np.mean(np.log(np.linalg.eigvalsh(g[inside])).sum(axis=1) + fit) / p
+
+
+def test_whittle_loss():
+    wrong = {
+        "needs the inverse": lambda g, x: by_traces(g, x, power=1),
+        "2π is missing": lambda g, x: by_traces(g, x, scale=1),
+        "Leave both out": lambda g, x: by_traces(g, x, first=0),
+        "wrong side": lambda g, x: by_traces(g.conj(), x),
+    }
+    assert_diagnoses(exercises.whittle_loss, by_traces, wrong)
+
+
+@pytest.mark.parametrize("n_times", [64, 65])
+def test_the_exercise_is_the_packages_loss(n_times):
+    train, test = np.split(ss.paper_model().simulate(2 * n_times, rng=0), 2)
+    estimate = ss.ddmse(train, 9)
+    loss = exercises.whittle_loss.answer(estimate.matrix, test)
+    assert loss == pytest.approx(ss.whittle_loss(estimate, test))
+
+
+def coherence(f):
+    return abs(f * f.T) / abs(np.outer(f.diagonal(), f.diagonal()))
+
+
+def by_regression(f):
+    result = np.eye(len(f))
+    for pair in map(list, itertools.permutations(range(len(f)), 2)):
+        rest = [k for k in range(len(f)) if k not in pair]
+        slopes = np.linalg.solve(f[rest][:, rest], f[rest][:, pair])
+        result[*pair] = coherence(f[pair][:, pair] - f[pair][:, rest] @ slopes)[0, 1]
+    return result
+
+
+def test_partial_coherence():
+    wrong = {
+        "Invert f first": coherence,
+        "entry by entry": lambda f: coherence(f**-1),
+        "square root": lambda f: by_regression(f) ** 0.5,
+    }
+    assert_diagnoses(exercises.partial_coherence, by_regression, wrong)
+
+
+def test_shared_source():
+    wrong = {
+        "ordinary": lambda p, s: coherence(s + np.eye(p))[0, 1],
+        "alone": lambda p, s: np.linalg.inv(s + np.eye(p))[0, 1] ** 2,
+    }
+    assert_diagnoses(
+        exercises.shared_source, lambda p, s: by_regression(s + np.eye(p))[0, 1], wrong
+    )
+
+
+def test_trends_fake_coherence_and_units_decide_the_variance(lesson):
+    def output_with_population(x):
+        return ss.averaged_periodogram(x[["realgdp", "pop"]], 15).squared_coherence()[:, 0, 1]
+
+    assert output_with_population(lesson.levels).min() > 0.97
+    assert output_with_population(lesson.changes).mean() < 1.5 / 15
+    share = lesson.changes.var() / lesson.changes.var().sum()
+    assert share["realinv"] == pytest.approx(0.5, abs=0.05)
+    assert share["pop"] < 0.001
+    rates = lesson.levels[1:]
+    assert (rates["tbilrate"] - rates["infl"] - rates["realint"]).abs().max() < 0.011
+
+
+def test_the_dft_of_a_line():
+    d = np.fft.fft(np.arange(20))[1:] / np.sqrt(2 * np.pi * 20)
+    omega = 2 * np.pi * np.arange(1, 20) / 20
+    np.testing.assert_allclose(d, np.sqrt(20 / (2 * np.pi)) / (np.exp(-1j * omega) - 1))
+
+
+def test_the_excess_loss_agrees_with_simulation():
+    model = ss.paper_model()
+    x = model.simulate(4096, rng=0)
+    f = model.spectrum(2 * np.pi * np.arange(2049) / 4096)
+    at_truth = exercises.whittle_loss.answer(f, x)
+    for c, excess in [(10, 1.40), (0.1, 6.70)]:
+        assert exercises.whittle_loss.answer(c * f, x) - at_truth == pytest.approx(excess, rel=0.04)
+
+
+def test_spans(lesson):
+    assert sorted(lesson.size.argsort()[-2:]) == [0, 249]
+    assert ss.select_span(lesson.jobs).span == 11
+    assert ss.select_span(lesson.jobs, [51, 57, 63, 81]).span == 63
+    fmri = ss.select_span(lesson.fmri)
+    assert fmri.span == 17
+    assert np.ptp(fmri.losses[(fmri.spans >= 15) & (fmri.spans <= 33)]) < 0.05 * np.ptp(fmri.losses)
+
+
+def comovement(estimator, span, frequency):
+    frequencies, matrices, mean = explorers._comovement(estimator, span)
+    k = abs(frequencies - frequency).argmin()
+    return mean[k], matrices[k]
+
+
+def test_comovement(lesson):
+    slow, matrix = comovement("empirical", 11, 0.2)
+    assert slow == pytest.approx(1 / 3, abs=0.02)
+    assert comovement("empirical", 11, 1.5)[0] < 0.02
+    assert comovement("ddsse", 11, 0.2)[0] / slow == pytest.approx(0.5, abs=0.08)
+    assert comovement("averaged", 5, 1.5)[0] == pytest.approx(1 / 5, abs=0.03)
+    names = lesson.jobs.columns
+    apart = {"Petroleum, coal", "Utilities", *names[48:53], *names[57:]}
+    assert set(names[matrix.mean(axis=1).argsort()[:10]]) == apart
+    assert (names[48], names[57]) == ("Private education", "Federal government")
+    for span, has_bump in [(11, True), (61, False)]:
+        trough, season = (comovement("empirical", span, each)[0] for each in (0.75, 1))
+        assert (season > trough) == has_bump
+
+
+def shared(estimator, span, partial=True):
+    return set.intersection(
+        *explorers._strongest(explorers._strengths(estimator, span, partial), 20)
+    )
+
+
+def test_network(lesson):
+    links = shared("empirical", 17)
+    assert abs(len(links) - 15) <= 1
+    pairs = lesson.fmri.columns.to_numpy()[explorers._PAIRS[list(links)]]
+    assert sum(left[1:] == right[1:] for left, right in pairs) >= 4
+    assert len(shared("averaged", 29)) == 3
+    assert np.median(explorers._strengths("averaged", 29, True)) == pytest.approx(0.5, abs=0.05)
+    assert abs(len(shared("ddsse", 17)) - len(links)) <= 2
+    assert len(links) / 2 < len(shared("brain", 17) & links)
+    assert len(shared("brain", 17)) <= len(links)
+    for span in (17, 29):
+        assert len(shared("averaged", span, False)) > len(shared("empirical", span, False))
+    assert lesson.fmri.corrwith(lesson.brain).abs().max() < 0.2
+
+
+def test_the_averaged_periodogram_cannot_enter(lesson):
+    for halves, options in lesson.contests.values():
+        band = {key: options[key] for key in options.keys() & {"fs", "band"}}
+        spans = [ss.select_span(half, **band).span for half in halves]
+        assert max(spans) < halves[0].shape[1]
+
+
+def test_the_ddmse_never_beats_all_three(table):
+    assert all((rows < 0).all(axis=1).any() for rows in table.values())
+
+
+def test_on_employment_the_ddmse_beats_the_ddsse_and_not_its_own_target(table):
+    raw, standardised = table["jobs, not standardised"], table["jobs"]
+    for ddsse, target, likelihood in (raw, standardised):
+        assert target.max() < 0 < ddsse.min()
+        assert 0 < likelihood.min() < likelihood.max() < 0.2
+    assert (raw[0] > 4 * standardised[0]).all()
+
+
+def test_the_ddsse_wins_where_power_is_far_from_flat(lesson, table):
+    for name in ("jobs, business cycles", "fMRI, 0.01 to 0.1 Hz", "fMRI"):
+        (half, _), options = lesson.contests[name]
+        assert table[name][0].max() < -0.1
+        power = ss.averaged_periodogram(half / half.std(), 11).power().mean(axis=1)
+        assert power[:10].mean() > 3 * power[-30:].mean()
+        if "band" in options:
+            # Flat residual spectra are the cause: without them the loss falls.
+            first, second = (x / half.std() for x in lesson.contests[name][0])
+            flat, coloured = (
+                ss.whittle_loss(ss.ddmse(first, 11, residual=residual, **options), second)
+                for residual in ("white", "smoothed")
+            )
+            assert coloured < flat - 0.1
+
+
+def test_the_likelihood_rule_is_no_cure_all(lesson, table):
+    assert table["jobs, business cycles"][2].max() < -0.1
+    assert table["fMRI"][2].min() > 0.5
+    for half in lesson.fmri_halves:
+        x, high = half / half.std(), {"fs": FS, "band": (0.2, FS / 2)}
+        values = ss.averaged_periodogram(x, 19, **high).eigenvalues()
+        assert (values[:, :5].sum(axis=1) > 0.95 * values.sum(axis=1)).all()
+        assert ss.ddmse(x, 19, rule="likelihood", **high).intensity.max() < 0.02
+
+
+def test_shared_monthly_means_flatter_the_ddmse(lesson):
+    for standardise in (False, True):
+        halves = [lesson.jobs[:178], lesson.jobs[178:]]
+        assert contest(lesson, halves, {"standardise": standardise})[1].min() > 0.1
