@@ -1,0 +1,5 @@
+"""The workbench of lesson 10: your own data."""
+
+from .workbench.bench import Workbench
+
+__all__ = ["Workbench"]

@@ -1,0 +1,1 @@
+"""The parts of lesson 10's workbench. Only ``form`` and ``bench`` touch widgets."""

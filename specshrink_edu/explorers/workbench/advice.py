@@ -1,0 +1,62 @@
+"""Signs that a panel is not ready for a spectral estimate. They warn, and change nothing."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from .sources import shorten
+
+_FEWEST_ROWS = 16  # with fewer, noise passes for a trend
+
+
+def advise(x: pd.DataFrame, period: int | None, differenced: bool = False) -> list[str]:
+    """Return a sentence for each problem."""
+    n_times, n_series = x.shape
+    notes = []
+    if n_series > n_times:
+        notes.append(
+            f"Shape: {n_series} series at only {n_times} times. If each row of your file is a "
+            "series, transpose it."
+        )
+    flat = x.max() - x.min() <= 1e-12 * x.abs().max()
+    if flat.any():
+        notes.append(f"No variation: {_listed(flat)}. Leave out what is constant.")
+    if flat.all():
+        return notes
+    centred = x.loc[:, ~flat] - x.loc[:, ~flat].mean()
+    if n_times >= _FEWEST_ROWS and (slow := _slow_share(centred) > 0.5).any():
+        remedy = "Differences did not remove it." if differenced else "Try differences."
+        notes.append(f"Trend or slow drift: {_listed(slow)}. {remedy}")
+    spread = centred.std()
+    if spread.max() > 10 * spread.min():
+        notes.append(
+            f"Mixed units? {shorten(spread.idxmax())} varies {spread.max() / spread.min():,.0f} "
+            f"times as much as {shorten(spread.idxmin())}. Try standardising."
+        )
+    cycles = n_times // period if period else 0
+    if period and cycles >= 4 and (seasonal := _seasonal_share(centred, period) > 0.25).any():
+        notes.append(f"Season of {period} rows: {_listed(seasonal)}. Try removing seasonal means.")
+    if centred.sum(axis=1).var() < 1e-4 * centred.var().sum():
+        notes.append("The series sum to zero. In step 3, make the first PC the market.")
+    return notes
+
+
+def _slow_share(centred: pd.DataFrame) -> pd.Series:
+    """The share of each variance that is in waves which fit at most four times into the record."""
+    slowest = min(4, len(centred) // _FEWEST_ROWS)
+    ordinates = np.abs(np.fft.rfft(centred.to_numpy(), axis=0)[1 : slowest + 1]) ** 2
+    return 2 * ordinates.sum(axis=0) / len(centred) / (centred**2).sum()
+
+
+def _seasonal_share(centred: pd.DataFrame, period: int) -> pd.Series:
+    """The share of each variance in the seasonal means, less twice what noise would put there."""
+    means = centred.groupby(np.arange(len(centred)) % period).transform("mean")
+    return means.var() / centred.var() - 2 * (period - 1) / len(centred)
+
+
+def _listed(flags: pd.Series) -> str:
+    names = [shorten(name) for name in flags.index[flags]]
+    if len(names) <= 2:
+        return " and ".join(names)
+    return f"{len(names)} series, such as {names[0]} and {names[1]}"

@@ -1,0 +1,87 @@
+"""Every choice that the workbench offers."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+from ...estimation.checks import check_choice, check_count, check_fs, check_number
+from .contenders import CONTENDERS
+
+# For each menu, from the labels of its options to their values.
+MENUS: dict[str, dict[str, Any]] = {
+    "transform": {"none": None, "logarithm": "log", "square root": "sqrt"},
+    "held_out": {"the last half": 1 / 2, "the last third": 1 / 3, "the last quarter": 1 / 4},
+    "market": {"the mean": "mean", "the first PC": "pc"},
+    "estimator": {"best on held-out rows": None} | {name: name for name in CONTENDERS},
+}
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The user's choices. None leaves a choice to the file or to the workbench."""
+
+    leave_out: tuple[str, ...] = ()
+    transform: str | None = None
+    difference: bool = False
+    deseason: bool = False
+    period: int | None = None
+    standardise: bool = False
+    fs: float | None = None
+    held_out: float = 1 / 2
+    span: int | None = None
+    low: float | None = None
+    high: float | None = None
+    market: str = "mean"
+    estimator: str | None = None
+    first: str | None = None
+    second: str | None = None
+
+    def changed(self, names: list[str], **changes: Any) -> Settings:
+        """Return these settings with some replaced, for data whose columns are ``names``."""
+        known = [each.name for each in fields(self)]
+        for name in changes.keys() - known:
+            raise TypeError(f"The workbench has no setting {name!r}; it has {', '.join(known)}.")
+        return replace(self, **{key: _checked(key, v, names) for key, v in changes.items()})
+
+
+def _checked(name: str, value: Any, names: list[str]) -> Any:
+    """Return a plain Python value, whose repr can go into generated code."""
+    if name in MENUS:
+        options = list(MENUS[name].values())
+        if value not in options:
+            raise ValueError(f"{name}={value!r} is not offered. Choose from {options}.")
+        return options[options.index(value)]
+    if name in ("difference", "deseason", "standardise"):
+        if value not in (True, False):
+            raise ValueError(f"{name}={value!r} must be True or False.")
+        return bool(value)
+    if name == "leave_out":
+        chosen = [value] if isinstance(value, str) else list(value)
+        for each in chosen:
+            check_choice(name, each, names)
+        if set(chosen) == set(names):
+            raise ValueError("That leaves out every series. Keep at least one.")
+        return tuple(each for each in names if each in chosen)
+    if value is None:
+        return None
+    if name in ("first", "second"):
+        check_choice(name, value, names)
+        return value
+    if name in ("period", "span"):
+        return check_count(name, value, smallest=2 if name == "period" else 3)
+    return check_fs(value) if name == "fs" else check_number(name, value)
+
+
+def parse_number(text: str) -> float | None:
+    """Read a box: empty, a number, or a ratio such as 1/1.89. Whole numbers come back as ints."""
+    if not text.strip():
+        return None
+    top, slash, bottom = text.partition("/")
+    try:
+        number = float(top) / (float(bottom) if slash else 1)
+    except (ValueError, ZeroDivisionError):
+        raise ValueError(
+            f"{text!r} is not a number. Type one such as 12, 0.5 or 1/1.89, or empty the box."
+        ) from None
+    return int(number) if number.is_integer() else number

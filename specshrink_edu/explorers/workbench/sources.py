@@ -1,0 +1,105 @@
+"""Where data come from, and the keywords that tell ``read_series`` how to read them."""
+
+from __future__ import annotations
+
+import ast
+import inspect
+import io
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ... import datasets
+from ...estimation.checks import as_panel
+
+# For each shipped data set: its label, its loader and the loader's keywords.
+SHIPPED: dict[str, tuple[str, str, dict[str, Any]]] = {
+    "us_macro": ("U.S. macroeconomy", "us_macro", {}),
+    "us_employment": ("U.S. employment growth", "us_employment", {}),
+    "us_employment_levels": ("U.S. employment levels", "us_employment", {"levels": True}),
+    "fmri_regions": ("fMRI regions", "fmri_regions", {}),
+}
+KEYWORDS = tuple(inspect.signature(datasets.read_series).parameters)[1:]
+_ANSWER = re.compile(rf"""\b(?:{"|".join(KEYWORDS)})=(?:"[^"]+"|'[^']+'|True|False|\d+)""")
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file at ``path``, an upload with ``content`` alone, or, with neither, a shipped set."""
+
+    name: str
+    path: str | None = None
+    content: bytes | None = field(default=None, repr=False)
+    keywords: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def shipped(self) -> bool:
+        """Whether the data come with the package."""
+        return self.path is None and self.content is None
+
+    @property
+    def label(self) -> str:
+        """What the page calls the data."""
+        return SHIPPED[self.name][0] if self.shipped else shorten(self.name, 40)
+
+    def read(self) -> tuple[Source, pd.DataFrame]:
+        """Return the table, and this source with the bytes that the table was read from."""
+        if self.shipped:
+            _, loader, keywords = SHIPPED[self.name]
+            return self, getattr(datasets, loader)(**keywords)
+        if unknown := [name for name in self.keywords if name not in KEYWORDS]:
+            raise ValueError(f"{unknown[0]} is not a keyword. Choose from {', '.join(KEYWORDS)}.")
+        file = io.BytesIO(self.content or b"") if self.path is None else self.path
+        frame = datasets.read_series(file, **self.keywords)
+        as_panel(frame, "the file")
+        if self.path is None:
+            return self, frame
+        return replace(self, content=Path(self.path).expanduser().read_bytes()), frame
+
+
+def at_path(path: str) -> Source:
+    """Return the source for a path as typed or pasted; Windows copies paths with quotes."""
+    path = path.strip()
+    if len(path) > 1 and path[0] == path[-1] == '"':
+        path = path[1:-1]
+    return Source(Path(path).name or path, path)
+
+
+def shorten(text: str, longest: int = 24) -> str:
+    """Cut a name that would crowd the page."""
+    return text if len(text) <= longest else text[: longest - 1] + "…"
+
+
+def parse_keywords(text: str) -> dict[str, Any]:
+    """Read ``dayfirst=True, decimal=","``. Only literals are accepted, and nothing is run."""
+    try:
+        match ast.parse(f"keywords({text.strip()})", mode="eval").body:
+            case ast.Call(func=ast.Name(), args=[], keywords=pairs) if all(p.arg for p in pairs):
+                return {str(pair.arg): ast.literal_eval(pair.value) for pair in pairs}
+    except (SyntaxError, ValueError, TypeError):
+        pass
+    raise ValueError(
+        f"The keywords {text!r} are not understood. Write them as in Python, with commas between "
+        'them and quotes round text: header=2, decimal=",".'
+    )
+
+
+def write_keywords(keywords: Mapping[str, Any]) -> str:
+    """The inverse of :func:`parse_keywords`."""
+    return ", ".join(f"{name}={value!r}" for name, value in keywords.items())
+
+
+def answers(message: str, given: Mapping[str, Any]) -> list[str]:
+    """Return the keywords that a message of ``read_series`` proposes, other than those given."""
+    proposed = []
+    for text in dict.fromkeys(_ANSWER.findall(message)):
+        try:
+            if {**given, **parse_keywords(text)} != given:
+                proposed.append(text)
+        except ValueError:  # a quoted cell that only looks like a keyword
+            continue
+    return proposed
