@@ -162,7 +162,7 @@ def _variant(
     x: Floats,
     m: int,
     rule: Any = lambda P, G, C, m: np.clip((P - C) / ((m - 1) * G), 0, 1),
-    level_scale: float = 1,
+    place_levels: Any = np.diag,
     shift: int = 0,
     swapped: bool = False,
 ) -> tuple[Floats, Complexes]:
@@ -171,12 +171,12 @@ def _variant(
     target = estimators.factor_target(x, 1, detrend=None)
     assert target.loadings is not None
     levels = np.mean((x - x.mean(axis=1, keepdims=True) * target.loadings.T) ** 2, axis=0)
-    D = np.diag(levels) / (2 * np.pi)
+    levels /= 2 * np.pi
     windows = (np.arange(n // 2 + 1)[:, None] + np.arange(m) + (shift - 1) * (m // 2)) % n
     folded = np.minimum(windows, n - windows)
     periodograms = estimators.periodogram(x, detrend=None).matrix[folded]
     periodograms[folded != windows] = periodograms[folded != windows].conj()
-    J, D = target.matrix.real[folded] - D, level_scale * D
+    J, D = target.matrix.real[folded] - np.diag(levels), place_levels(levels)
     zeta = np.array([rule(*my_moments(*each, D), m) for each in zip(periodograms, J, strict=True)])
     weight = (1 - zeta if swapped else zeta)[:, None, None]
     return zeta, weight * (J.mean(axis=1) + D) + (1 - weight) * periodograms.mean(axis=1)
@@ -219,7 +219,10 @@ ddmse = Exercise(
             partial(_variant, swapped=True)
         ),
         "D is a spectral density: divide the residual variances by 2π.": (
-            partial(_variant, level_scale=2 * np.pi)
+            partial(_variant, place_levels=lambda levels: np.diag(2 * np.pi * levels))
+        ),
+        "The residual levels were added to every row. Put them on the diagonal with `np.diag`.": (
+            partial(_variant, place_levels=np.asarray)
         ),
         "The window is one-sided. Centre it on k, with m // 2 ordinates on each side.": (
             partial(_variant, shift=1)

@@ -91,7 +91,7 @@ class Parabola(Explorer):
         self._build_referee(right)
 
     def _build_referee(self, axes: Axes) -> None:
-        axes.set(title="Formula against simulation", xlim=(-1.7, 1.05), ylim=(0.25, 3.25))
+        axes.set(title="Formula against simulation", xlim=(-1.7, 1.05), ylim=(0.25, 3.45))
         axes.set(xlabel="intensity z", ylabel="risk R(z) ÷ R(0)")
         axes.axvspan(-1.7, 0, color="0.95")
         axes.axhline(1, color="0.75", linewidth=0.8)

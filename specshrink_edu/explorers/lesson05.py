@@ -82,15 +82,18 @@ class Intensity(Explorer):
             curve.set_visible(name == rule)
         self._curves[rule].set_data(_OMEGA, _squeezed(intensity))
         self._oracle.set_data(_OMEGA, oracle)
-        stray = f"is negative at {np.mean(intensity < 0):.0%}"
-        if rule != "printed":
-            stray = f"is clipped to 0 at {np.mean(intensity == 0):.0%}"
+        share, word = np.mean(intensity <= 0), "negative" if rule == "printed" else "0"
+        stray = (
+            f"is {word} at {max(1, 100 * share):.0f} % of frequencies"
+            if share
+            else "never falls to 0"
+        )
         return (
             f"The {rule} rule misses the oracle by {np.abs(intensity - oracle).mean():.2f} on "
-            f"average, and {stray} of frequencies. Its squared error is "
+            f"average, and {stray}. Its squared error is "
             f"{_relative_error(seed, span, intensity):.2f} times the averaged periodogram's; "
             f"the oracle's is {_relative_error(seed, span, oracle):.2f} times."
-        ).replace("%", " %")
+        )
 
 
 @cache

@@ -55,10 +55,10 @@ def test_the_estimates_are_unbiased_on_independent_ordinates():
     assert np.mean(found, axis=0) == pytest.approx(expected, rel=0.06)
 
 
-def rolled(x, m, times=1, ddof=1, clip=(0, 1), scale=2 * np.pi, start=None):
+def rolled(x, m, times=1, ddof=1, clip=(0, 1), scale=2 * np.pi, start=None, place=np.diag):
     n, market = len(x), x.mean(axis=1, keepdims=True)
     b, squares = np.linalg.lstsq(market, x)[:2]
-    D = np.diag(squares) / (scale * n)
+    D = place(squares) / (scale * n)
     ordinates = np.array([np.outer(d, d.conj()) for d in np.fft.fft(x.T).T]) / (2 * np.pi * n)
     intensities, estimates = [], []
     for k in range(n // 2 + 1):
@@ -77,6 +77,7 @@ def test_ddmse():
         "not m": partial(rolled, ddof=0),
         "Clip": partial(rolled, clip=(-np.inf, np.inf)),
         "by 2π": partial(rolled, scale=1),
+        "every row": partial(rolled, place=np.array),
         "one-sided": partial(rolled, start=0),
     }
     assert_diagnoses(exercises.ddmse, rolled, wrong)
