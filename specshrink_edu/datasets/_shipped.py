@@ -62,7 +62,7 @@ def fmri_regions(*, nuisance: bool = False) -> pd.DataFrame:
     ----------
     nuisance : bool, default False
         If true, put first the three signals that are not regions: ``WM`` (white matter), ``Vent``
-        (ventricles) and ``Brain`` (the whole brain, a natural outside market).
+        (ventricles) and ``Brain`` (the whole brain).
 
     Returns
     -------

@@ -185,8 +185,8 @@ def ddmse(
 
         - ``"empirical"``: ``(P − C) / ((m − 1) G)``, clipped to [0, 1].
         - ``"pooled"``: the same, after averaging P − C and G over 3m frequencies. Steadier.
-        - ``"likelihood"``: by leave-one-out Whittle likelihood. Choose it if you will invert
-          the estimate.
+        - ``"likelihood"``: by leave-one-out Whittle likelihood. It is never 0, so the
+          estimate can be inverted; but outliers and leakage can make it shrink too little.
         - ``"corrected"``: (36) with its errors repaired.
         - ``"printed"``: (36) as printed. It is there to be seen failing.
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import base64
 import io
 from typing import Any
 
@@ -28,13 +29,15 @@ class Picture(Figure):
         with course_style():
             super().draw(renderer)
 
+    def bundle(self) -> tuple[dict[str, str], dict[str, Any]]:
+        """Return the data and the metadata of a notebook output that shows this figure."""
+        png = io.BytesIO()
+        self.savefig(png, format="png", dpi=DPI, metadata={"Software": None})
+        data = {"image/png": base64.b64encode(png.getvalue()).decode(), "text/plain": self.alt}
+        return data, {"image/png": {"width": WIDTH, "alt": self.alt}}
+
     def _ipython_display_(self) -> None:
         from IPython.display import display
 
-        png = io.BytesIO()
-        self.savefig(png, format="png", dpi=DPI, metadata={"Software": None})
-        display(
-            {"image/png": png.getvalue(), "text/plain": self.alt},
-            metadata={"image/png": {"width": WIDTH, "alt": self.alt}},
-            raw=True,
-        )
+        data, metadata = self.bundle()
+        display(data, metadata=metadata, raw=True)
