@@ -39,3 +39,24 @@ def lab(browser, server):
     with lab_tab(browser, server) as tab:
         yield tab
         tab.page.evaluate("window.jupyterapp?.serviceManager.sessions.shutdownAll()")
+
+
+@pytest.fixture(scope="module")
+def loaded_lab(browser, server):
+    with lab_tab(browser, server) as tab:
+        tab.visit()
+        yield tab
+
+
+@pytest.fixture
+def shared_lab(loaded_lab):
+    """Like `lab`, but JupyterLab is loaded once for a module: use `open_here`."""
+    # An empty work area gets a Launcher, which must not arrive later and cover a notebook.
+    loaded_lab.page.locator(".jp-Launcher").wait_for()
+    yield loaded_lab
+    loaded_lab.page.evaluate(
+        """() => {
+            for (const widget of [...jupyterapp.shell.widgets("main")]) widget.dispose();
+            return jupyterapp.serviceManager.sessions.shutdownAll();
+        }"""
+    )

@@ -2,6 +2,7 @@
 
 SLIDER = "[role=slider]"
 INPUT = f"{SLIDER}, select, input[type=checkbox]"
+ARROW_BACK = {"Home": ("ArrowDown", "ArrowRight"), "End": ("ArrowUp", "ArrowLeft")}  # menu, slider
 COUNT_FIGURES = (
     "(lambda gc, Figure: (gc.collect(), sum(type(o) is not type and Figure in type(o).__mro__"
     " for o in gc.get_objects()))[1])"
@@ -30,7 +31,8 @@ def _keys(target):
     """Return the keys that take a control to each end of its range, or that press it."""
     return target.evaluate(
         """node => {
-            if (node.matches("button, input")) return ["Space"];
+            if (node.matches("button")) return ["Enter"];
+            if (node.matches("input")) return ["Space"];
             const atStart = node.matches("select")
                 ? node.selectedIndex === 0
                 : +node.ariaValueNow === +node.ariaValueMin;
@@ -55,7 +57,11 @@ def work_controls(lab, explorer, on_state=lambda label, key: None):
     """Take every control to its ends and back, by keyboard alone; yield the faults."""
     first = state(explorer)
     yield from _state_faults(first, first)
+    if not any(_controls(explorer)):
+        yield "it has no controls"
     for label, target in _controls(explorer):
+        if target.evaluate("node => node.tabIndex") < 0:
+            yield f"the Tab key skips {label!r}"
         before, changed = state(explorer), False
         position = _position(target)
         for key in _keys(target):
@@ -67,8 +73,18 @@ def work_controls(lab, explorer, on_state=lambda label, key: None):
             on_state(label, key)
         if not changed:
             yield f"{label!r} changes nothing"
+        if key in ARROW_BACK and not _takes_arrow(lab, target, key):
+            yield f"the arrow keys do not work on {label!r}"
         _restore(target, position)
         lab.settle()
+
+
+def _takes_arrow(lab, target, end):
+    """Step back from an end. The notebook has its own use for these keys, and may take them."""
+    position, is_slider = _position(target), target.get_attribute("role") == "slider"
+    target.press(ARROW_BACK[end][is_slider])
+    lab.settle()
+    return _position(target) != position and target.evaluate("node => node.matches(':focus')")
 
 
 def _position(target):

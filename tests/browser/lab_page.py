@@ -1,13 +1,14 @@
 """Drive one tab of JupyterLab or Notebook 7, as a learner at a small laptop would."""
 
-from contextlib import contextmanager, suppress
+import time
+from contextlib import contextmanager
 from pathlib import Path
 from urllib.parse import quote
 
 from jupyter_process import PATIENCE
-from playwright.sync_api import TimeoutError as GaveUp
 
 PANEL = ".jp-NotebookPanel:not(.lm-mod-hidden)"
+LASTING = 30
 
 
 class Lab:
@@ -15,9 +16,14 @@ class Lab:
 
     def __init__(self, page, server):
         self.page, self.server = page, server
+        self._downloads = set()
+        page.on("request", lambda request: self._downloads.add(request))
+        for event in ("requestfinished", "requestfailed"):
+            page.on(event, lambda request: self._downloads.discard(request))
 
     def visit(self, route="lab?reset"):
         self.page.goto(self.server.url + route)
+        self._downloads.clear()  # The previous page's requests may never be reported as ended.
         self.wait("window.jupyterapp")
         self.page.evaluate("jupyterapp.restored.then(() => {})")
         self.page.locator("#jupyterlab-splash").wait_for(state="detached")
@@ -27,20 +33,27 @@ class Lab:
         self.visit(route.format(quote(path)))
         self.wait_for_notebook(path)
 
+    def open_here(self, path, kernel=True):
+        """Open a notebook in the application that is already loaded, which is far quicker."""
+        preference = {"shouldStart": kernel, "canStart": kernel}
+        self.command("docmanager:open", path=path, factory="Notebook", kernelPreference=preference)
+        self.wait_for_notebook(path, kernel)
+
     def wait(self, condition, arg=None, seconds=PATIENCE):
         self.page.wait_for_function(condition, arg=arg, polling=100, timeout=seconds * 1000)
 
-    def wait_for_notebook(self, path):
+    def wait_for_notebook(self, path, kernel=True):
         self.wait(
             """path => {
                 const panel = window.jupyterapp && probe.panel();
-                const kernel = panel?.sessionContext?.session?.kernel;
-                return panel?.context?.path === path && panel.context.isReady
-                    && kernel?.connectionStatus === "connected" && kernel.status === "idle";
+                return panel?.context?.path === path && panel.context.isReady && panel.isRevealed
+                    && panel.content.widgets.length === panel.context.model.cells.length;
             }""",
             path,
         )
-        self.page.evaluate("probe.watchKernel()")
+        if kernel:
+            self.wait("probe.kernel()?.connectionStatus === 'connected'")
+            self.page.evaluate("probe.kernel().info.then(probe.watchKernel)")
 
     def command(self, name, **args):
         self.page.evaluate(
@@ -68,6 +81,11 @@ class Lab:
     def save(self):
         self.page.evaluate("probe.panel().context.save()")
 
+    def trust(self, path):
+        """Sign a notebook that is not open, as the Trust button does."""
+        url = f"{self.server.url}api/contents/{quote(path)}/trust"
+        assert self.page.request.post(url, params={"token": self.server.token}).ok
+
     def close_notebook(self):
         """Stop the kernel and close the notebook, without saving."""
         self.page.evaluate(
@@ -86,17 +104,20 @@ class Lab:
             "probe.explorerOutputs().map(output => output.metadata.specshrink_edu.explorer)"
         )
 
-    def faults(self, seconds=PATIENCE / 5):
+    def faults(self):
         """List the tracebacks, warnings, raw TeX and widget errors in the notebook.
 
-        Maths and widgets are rendered in the background, so a fault counts only if it lasts.
+        Maths and widgets are rendered in the background, so a fault counts only once it has
+        outlasted `LASTING` looks with nothing left to download. A busy machine slows the looks too.
         """
-        with suppress(GaveUp):
-            self.wait(
-                "probe.faults().every(fault => /^cell \\d+: (traceback|warning|bad)/.test(fault))",
-                seconds=seconds,
-            )
-        return self.page.evaluate("probe.faults()")
+        previous, looks, deadline = None, 0, time.monotonic() + PATIENCE
+        while (faults := self.page.evaluate("probe.faults()")) and time.monotonic() < deadline:
+            looks = looks + 1 if faults == previous and not self._downloads else 0
+            if looks == LASTING:
+                break
+            previous = faults
+            self.page.evaluate("probe.pause()")
+        return faults
 
 
 @contextmanager

@@ -2,7 +2,7 @@
 window.probe = (() => {
   const frame = () => new Promise(requestAnimationFrame);
   const panel = () => window.jupyterapp.shell.currentWidget;
-  const kernel = () => panel().sessionContext.session.kernel;
+  const kernel = () => panel().sessionContext.session?.kernel;
   const unanswered = new Set();
   let sent = 0;
 
@@ -34,6 +34,12 @@ window.probe = (() => {
     }
     const pictures = [...panel().node.querySelectorAll("img.ss-picture")];
     await Promise.allSettled(pictures.map((picture) => picture.decode()));
+  }
+
+  // A tenth of a second, then as long as the page needs to do the work that it has put off.
+  async function pause() {
+    await new Promise((resolve) => setTimeout(resolve, 100));
+    await new Promise((resolve) => requestIdleCallback(resolve, { timeout: 2000 }));
   }
 
   async function evaluate(expression) {
@@ -125,6 +131,7 @@ window.probe = (() => {
   }
 
   return {
-    panel, watchKernel, settle, evaluate, explorerState, faults, explorerOutputs, selectCellOf,
+    panel, kernel, watchKernel, settle, pause, evaluate,
+    explorerState, faults, explorerOutputs, selectCellOf,
   };
 })();

@@ -25,7 +25,9 @@ def show(faulty=False):
 
     def redraw(change):
         time.sleep(0.05)
-        value = change.old if faulty else slider.value // (1 + box.value)
+        value = slider.value // (1 + box.value)
+        if faulty:  # The picture rises by one shade at a time, however far the slider went.
+            value = min(value, int(caption.value.split()[1]) + 1)
         picture.value, caption.value = png(value), f"shade {value}"
         if faulty:
             caption.layout.height = f"{30 + value}px"

@@ -37,7 +37,9 @@
   function leaveKeysToControls({ target, key, altKey, ctrlKey, metaKey, shiftKey }) {
     const plain = !(altKey || ctrlKey || metaKey || shiftKey);
     const needed = plain && /^(Arrow\w+|Home|End|PageUp|PageDown|Enter| )$/.test(key);
-    target.closest?.(".ss-control")?.toggleAttribute("data-lm-suppress-shortcuts", needed);
+    if (target.closest?.(".ss-control")) {
+      target.toggleAttribute("data-lm-suppress-shortcuts", needed);
+    }
   }
 
   async function createPlugin() {
