@@ -1,0 +1,117 @@
+"""Lesson 00: its exercise on other people's answers, and the claims in its prose."""
+
+import re
+
+import numpy as np
+import pytest
+from course_contents import ROOT, SOURCES, assert_diagnoses
+
+import specshrink_edu as ss
+from specshrink_edu.exercises import lesson00 as exercises
+from specshrink_edu.explorers import lesson00 as explorers
+from specshrink_edu.plots.lesson00 import whole_problem
+
+TEXT = (ROOT / "notebooks/source/00_start_here.md").read_text(encoding="utf-8")
+
+
+def looped(x, omega, sign=-1, first=0, scale=lambda n: (2 * np.pi * n) ** 0.5):
+    waves = [complex(np.cos(omega * t), sign * np.sin(omega * t)) for t in range(len(x) + 1)]
+    return sum(row * waves[t] for t, row in enumerate(x, first)) / scale(len(x))
+
+
+def test_dft():
+    wrong = {
+        "minus sign": lambda x, omega: looped(x, omega, sign=1),
+        "from 1": lambda x, omega: looped(x, omega, first=1),
+        "2π is missing": lambda x, omega: looped(x, omega, scale=np.sqrt),
+        "not yet scaled": lambda x, omega: looped(x, omega, scale=lambda n: 1),
+        "real part": lambda x, omega: looped(x, omega, sign=0),
+    }
+    assert_diagnoses(exercises.dft, looped, wrong)
+
+
+def test_each_control_moves_the_panels_that_the_lesson_says():
+    explorer = explorers.TwoSeries()
+    panels = {
+        "series": explorer._traces[1],
+        "power": explorer._powers[1],
+        "coherence": explorer._coherence,
+        "phase": explorer._phase,
+    }
+
+    def moved(**setting):
+        before = {name: line.get_ydata() for name, line in panels.items()}
+        explorer.set(**setting)
+        assert np.allclose(*(line.get_ydata() for line in explorer._powers))
+        return {
+            name
+            for name, line in panels.items()
+            if not np.allclose(line.get_ydata(), before[name], equal_nan=True)
+        }
+
+    assert moved(lag=-1) == {"series", "phase"}
+    assert moved(shared=0.5) == {"series", "coherence"}
+    assert moved(seed=1) == {"series"}
+
+
+@pytest.mark.parametrize(
+    ("period", "lag", "phase", "words"),
+    [
+        (12, 3, 0.5, "π/2. Series 1 leads by 3 samples."),
+        (8, -1, -0.25, "−π/4. Series 2 leads by 1 sample."),
+        (4, 3, -0.5, "−π/2. Series 1 leads by 3 samples."),
+    ],
+)
+def test_the_sentence_agrees_with_an_estimate_from_a_long_record(period, lag, phase, words):
+    sentence = explorers.TwoSeries(period=period, shared=0.8, lag=lag)._sentence
+    estimate = ss.averaged_periodogram(explorers._pair(period, 0.8, lag).simulate(2**16, 0), 401)
+    row = round(2**16 / period)
+    assert sentence.endswith(words)
+    assert estimate.phase()[row, 0, 1] == pytest.approx(phase * np.pi, abs=0.06)
+    stated = float(re.search(r"coherence is (\S+)", sentence)[1])
+    assert estimate.squared_coherence()[row, 0, 1] == pytest.approx(stated, abs=0.04)
+    assert abs(estimate.power()[:, 0].argmax() / row - 1) < 0.05
+
+
+def test_only_the_matching_probe_walks_away_and_a_delay_turns_it_clockwise():
+    explorer = explorers.Walk(noise=0)
+
+    def end(**settings):
+        explorer.set(**settings)
+        return complex(*explorer._end.get_xydata()[0])
+
+    assert max(abs(end(cycles=k)) for k in range(1, 13) if k != 4) < 1e-12
+    assert end(cycles=4) == pytest.approx(32 / np.sqrt(2 * np.pi * 64))
+    assert end(delay=4) == pytest.approx(-32j / np.sqrt(2 * np.pi * 64))
+    assert "90° clockwise" in explorer._sentence
+
+
+def test_the_whole_problem_is_as_described_and_is_no_lucky_sample():
+    model = ss.FactorModel(np.linspace([1, 0.2], [0.2, 0.8], 20), ss.paper_model().factors, 0.5)
+    truth, band = model.spectrum(np.pi / 4), (0.78, 0.79)
+
+    def estimates(seed):
+        x = model.simulate(1024, rng=seed)
+        averaged = [ss.averaged_periodogram(x, span, band=band) for span in (1, 11)]
+        return [each.at(np.pi / 4) for each in [*averaged, ss.ddmse(x, 11, band=band)]]
+
+    errors = np.array([[np.linalg.norm(f - truth) for f in estimates(seed)] for seed in range(30)])
+    assert (np.diff(errors[4]) < 0).all()
+    gains = errors[:, 2] / errors[:, 1]
+    assert np.median(gains) < gains[4] < 1
+    shown = estimates(4)
+    assert np.linalg.eigvalsh(shown[2])[-2] < 0.6 * np.linalg.eigvalsh(truth)[-2]
+    assert re.findall(r"rank (\d+)", whole_problem(truth, *shown).alt) == ["20", "1", "11", "20"]
+
+
+def test_the_table_lists_every_lesson():
+    listed = re.findall(r"^\| \[.*\((\w+)\.ipynb\)", TEXT, re.M)
+    assert listed == sorted(listed)
+    assert {source.stem for source in SOURCES} <= set(listed)
+
+
+def test_the_help_menu_has_the_entry_that_the_lesson_names():
+    plugin = ROOT / "specshrink_edu/jupyter/labextension/static/remoteEntry.js"
+    title, entry = re.search(r"\*\*Help ▸ (.+?): (.+?)\*\*", TEXT).groups()
+    assert f'TITLE = "{title}"' in plugin.read_text(encoding="utf-8")
+    assert f"`${{TITLE}}: {entry}`" in plugin.read_text(encoding="utf-8")
