@@ -205,13 +205,13 @@ class TargetFit(Explorer):
         for axes, name in zip(panels, ("averaged", "target"), strict=True):
             style.radian_axis(axes)
             look = style.line(name, linestyle="-", linewidth=0.8)
-            axes.set(title=f"{look['label'].capitalize()}, {self._SHOWN} records", ylim=(0, 1))
-            axes.set_xlabel("frequency ω")
+            axes.set(title=f"{look['label'].capitalize()}, {self._SHOWN} records")
+            axes.set(xlabel="frequency ω", ylim=(-0.03, 1))
             self._curves.append(self._line(axes, **look))
             self._truths.append(self._line(axes, **style.line("truth")))
         panels[0].set_ylabel("squared coherence, series 2 and 4")
         panels[1].tick_params(labelleft=False)
-        bars.set(title="Squared error, whole matrix", ylabel="share of the tallest", ylim=(0, 1))
+        bars.set(title="Error of the matrix", ylabel="share of the tallest", ylim=(0, 1))
         names = ["averaged", "blend", "target"]
         self._variances = bars.bar(names, 0, color="0.75", label="variance")
         self._biases = bars.bar(names, 0, color=style.VERMILION, label="squared bias")

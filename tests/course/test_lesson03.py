@@ -88,12 +88,19 @@ def test_what_to_notice_about_the_target(seed):
     assert abs(target[0] / averaged[0] - 2 / 3) < 0.06
     assert blend.sum() < target.sum() < 1
     assert parts(sd=0.0)[2, 1] < 0.05 < 0.15 < target[1]
+    assert 0.92 < parts(sd=2.0)[2].sum() < 1
     assert parts(span=61)[2].sum() > 1.2
     assert parts(market="source")[2].sum() > 1.5
     assert parts(0.0, market="source")[2].sum() < parts(0.0)[2].sum()
     assert np.allclose(parts(market="pc")[2], target, atol=0.03)
     assert parts(market="noise")[2, 0] < 0.02
     assert parts(market="noise")[1].sum() > 2
+
+
+def test_a_strong_second_source_flattens_the_true_coherence_and_not_the_targets():
+    true = explorers._coherence(explorers.wide_model(12, 2.0).spectrum(explorers._OMEGA))
+    target = explorers._coherence(explorers._targets(0, 2.0, 19, "mean")).mean(axis=0)
+    assert np.ptp(true) < 0.05 < 0.1 < target[16] - target[2]
 
 
 def test_the_targets_variance_comes_mostly_from_the_markets_spectrum():

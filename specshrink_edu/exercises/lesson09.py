@@ -1,0 +1,213 @@
+"""Exercises for lesson 09: beyond the paper."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+import specshrink_edu as ss
+
+from ..estimation.checks import Complexes, Floats
+from ..estimation.targets import Transform
+from .checker import Exercise
+from .compare import Malformed
+
+__all__ = ["left_out", "sector_target", "taper_cost"]
+
+Labels = NDArray[np.intp]
+
+
+def _windows(rng: np.random.Generator) -> list[tuple[Any, ...]]:
+    cases = []
+    for m, p, z in [(5, 3, 0.3), (3, 4, 0.8), (7, 2, 0.05)]:
+        b = rng.uniform(0.5, 1.5, p)
+        target = np.outer(b, b) + np.diag(rng.uniform(0.5, 1, p))
+        cases.append((rng.standard_normal((m, 2 * p)).view(complex), target, z))
+    return cases
+
+
+def my_left_out(d: Complexes, target: Floats, z: float) -> float:
+    losses = []
+    for k in range(len(d)):
+        others = np.delete(d, k, axis=0)
+        g = z * target + (1 - z) * others.T @ others.conj() / len(others)
+        losses.append(np.linalg.slogdet(g)[1] + (d[k].conj() @ np.linalg.solve(g, d[k])).real)
+    return np.mean(losses)
+
+
+def _left_out_with(slip: str) -> Callable[..., Any]:
+    def mistake(d: Complexes, target: Floats, z: float) -> Any:
+        losses = []
+        for k, ordinate in enumerate(d):
+            rows = d if slip == "kept" else np.delete(d, k, axis=0)
+            average = rows.T @ rows.conj() / (len(d) if slip == "divisor" else len(rows))
+            g = z * target + (1 - z) * (average.conj() if slip == "conjugate" else average)
+            quadratic = np.vdot(ordinate, np.linalg.solve(g, ordinate)).real
+            losses.append(quadratic + (slip != "logdet") * np.linalg.slogdet(g).logabsdet)
+        return np.mean(losses)
+
+    return mistake
+
+
+left_out = Exercise(
+    "left_out",
+    my_left_out,
+    reason="Each ordinate is judged by an average that has not seen it. The rows of `others` are "
+    "ordinates, so `others.T @ others.conj()` is the sum of their $d\\,d^*$.",
+    hints=[
+        "Loop over `k`. `np.delete(d, k, axis=0)` holds the other $m - 1$ ordinates.",
+        "Their average periodogram is `others.T @ others.conj() / (m - 1)`. Blend it with the "
+        "target, and score `d[k]` as the cell above does.",
+    ],
+    inputs=_windows,
+    mistakes={
+        "Ordinate k is still in the average that predicts it. Leave it out.": (
+            _left_out_with("kept")
+        ),
+        "The average of the others is divided by m. There are m − 1 of them.": (
+            _left_out_with("divisor")
+        ),
+        "The conjugate is on the wrong factor. With ordinates in rows, the sum of d d* is "
+        "`others.T @ others.conj()`.": _left_out_with("conjugate"),
+        "The log-determinant is missing. Without it, a larger matrix always scores better.": (
+            _left_out_with("logdet")
+        ),
+        "z is the weight on the target, and you put it on the average.": (
+            lambda d, target, z: my_left_out(d, target, 1 - z)
+        ),
+        "That is the sum over the window. Return the mean.": (
+            lambda d, target, z: my_left_out(d, target, z) * len(d)
+        ),
+        "Do not divide by p here, although `ss.whittle_loss` does.": (
+            lambda d, target, z: my_left_out(d, target, z) / len(target)
+        ),
+    },
+)
+
+
+def _dft(series: Floats) -> Complexes:
+    return np.fft.rfft(series, axis=0, norm="ortho")
+
+
+def _sector_panels(rng: np.random.Generator) -> list[tuple[Any, ...]]:
+    cases = []
+    for labels in ([0, 0, 0, 1, 1], [2, 0, 1, 0, 2, 1, 1], [1, 0, 1, 0]):
+        sectors = np.array(labels)
+        x = rng.standard_normal((20, 3))[:, sectors] + rng.standard_normal((20, len(sectors)))
+        cases.append((x - x.mean(axis=0), _dft, sectors))
+    return cases
+
+
+def _periodograms(target: Any) -> Complexes:
+    """Return J at each ordinate: the same however the factors are scaled or ordered."""
+    if not isinstance(target, ss.Target):
+        raise Malformed("Return `ss.Target(loadings, factors, diagonal)`.")
+    loadings, factors, diagonal = map(
+        np.asarray, (target.loadings, target.factors, target.diagonal)
+    )
+    if loadings.ndim != 2 or factors.shape[1:] != loadings.shape[1:]:
+        raise Malformed(
+            f"Your loadings have shape {loadings.shape} and your factors {factors.shape}. "
+            "Each needs one column for each sector."
+        )
+    if not np.iscomplexobj(factors):
+        raise Malformed("The factors must be transforms: pass `dft(markets)`, not the markets.")
+    if diagonal.shape not in (loadings.shape[:1], (len(factors), len(loadings))):
+        raise Malformed(
+            f"Your diagonal has shape {diagonal.shape}. Give one variance for each series."
+        )
+    u = factors @ loadings.T
+    return u[:, :, None] * u[:, None, :].conj() + diagonal[..., None] * np.eye(len(loadings))
+
+
+def my_sector_target(x: Floats, dft: Transform, sectors: Labels) -> ss.Target:
+    member = sectors[:, None] == np.arange(sectors.max() + 1)  # (p, q): is series i in sector j?
+    markets = x @ member / member.sum(axis=0)
+    loadings = member * (x.T @ markets) / np.sum(markets**2, axis=0)
+    residuals = x - markets @ loadings.T
+    return ss.Target(loadings, dft(markets), np.mean(residuals**2, axis=0))
+
+
+def _sector_target_with(slip: str) -> Callable[..., Any]:
+    def mistake(x: Floats, dft: Transform, sectors: Labels) -> ss.Target:
+        right = my_sector_target(x, dft, sectors)
+        if slip in ("2π", "whole"):
+            diagonal = right.diagonal / (2 * np.pi) if slip == "2π" else x.var(axis=0)
+            return replace(right, diagonal=diagonal)
+        member = np.eye(sectors.max() + 1)[sectors]
+        markets = x @ member / member.sum(axis=0)
+        loadings = member if slip == "ones" else np.linalg.lstsq(markets, x)[0].T
+        residuals = x - markets @ loadings.T
+        return ss.Target(loadings, right.factors, residuals.var(axis=0))
+
+    return mistake
+
+
+sector_target = Exercise(
+    "sector_target",
+    my_sector_target,
+    reason="`x.T @ markets`, over each market's sum of squares, holds the slope of every series "
+    "on every market alone. Multiplying by `member` keeps each series' slope on its own. The "
+    "markets' cross-spectra stay in the target, so the sectors may still be linked.",
+    hints=[
+        "Make a `(T, q)` array of markets. Column `j` is `x[:, sectors == j].mean(axis=1)`.",
+        "Start from `loadings = np.zeros((p, q))`. For series `i`, fill in only "
+        "`loadings[i, sectors[i]]`, with its slope on that one market.",
+        "The residuals are `x - markets @ loadings.T`. Return "
+        "`ss.Target(loadings, dft(markets), residuals.var(axis=0))`.",
+    ],
+    inputs=_sector_panels,
+    mistakes={
+        "Leave out the 2π. The diagonal holds plain variances, and `ss.shrink` scales the whole "
+        "estimate at the end.": _sector_target_with("2π"),
+        "The diagonal holds the variances of the whole series. Use those of the residuals.": (
+            _sector_target_with("whole")
+        ),
+        "Every series is regressed on all the markets. Regress it on its own sector's alone, "
+        "and leave its other loadings at 0.": _sector_target_with("all"),
+        "Your loadings are all 0 or 1. Fit each series' slope on its sector's market.": (
+            _sector_target_with("ones")
+        ),
+    },
+    returns=("J",),
+    measure=_periodograms,
+)
+
+
+def _tapers(rng: np.random.Generator) -> list[tuple[Any, ...]]:
+    tapers = [np.sin(np.pi * (np.arange(n) + 0.5) / n) ** rng.uniform(1, 3) for n in (32, 45, 64)]
+    return [(h / np.sqrt(np.mean(h**2)),) for h in tapers]
+
+
+def my_taper_cost(h: Floats) -> np.floating:
+    return np.mean(h**4)
+
+
+taper_cost = Exercise(
+    "taper_cost",
+    my_taper_cost,
+    reason="For a wide window, $m s \\approx \\sum_j |H(j)|^2 / T^2$. By Parseval's identity "
+    "that is the mean of $h_t^4$.",
+    hints=[
+        "With $w_k = 1/m$, count the pairs $(k, l)$ at each distance $j = k - l$. For the small "
+        "$j$ that matter there are about $m$.",
+        "Parseval's identity says that $\\sum_j |A(j)|^2 = T \\sum_t a_t^2$, when $A$ is the plain "
+        "Fourier sum of $a$. Here $a_t = h_t^2$.",
+    ],
+    inputs=_tapers,
+    mistakes={
+        "That is the mean of h², which is always 1. H is the transform of h², so Parseval's "
+        "identity squares it again.": lambda h: np.mean(h**2),
+        "That is the share of the ordinates that is left. The variance grows by its inverse.": (
+            lambda h: 1 / np.mean(h**4)
+        ),
+        "A factor T is left over. Parseval's identity gives one T, and H(0)² is T².": (
+            lambda h: np.sum(h**4)
+        ),
+    },
+    derivation=True,
+)
