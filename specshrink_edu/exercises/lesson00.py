@@ -43,6 +43,10 @@ dft = Exercise(
     mistakes={
         "The minus sign in the exponent is missing. That conjugates d, and would turn every "
         "lead into a lag.": lambda x, omega: my_dft(x, -omega),
+        "The i is missing from the exponent, so the probe fades and does not turn. Python writes "
+        "i as `1j`.": lambda x, omega: (
+            np.exp(-omega * np.arange(len(x))) @ x / np.sqrt(2 * np.pi * len(x))
+        ),
         "The sum is right, and not yet scaled. Divide it by √(2πT).": _bare_sum,
         "The 2π is missing: divide by √(2πT), not √T.": (
             lambda x, omega: my_dft(x, omega) * np.sqrt(2 * np.pi)

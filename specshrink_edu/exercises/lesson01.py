@@ -100,6 +100,10 @@ eigenvalue = Exercise(
         "That is the largest diagonal entry. The eigenvalue gathers all of them.": (
             lambda d: np.max(np.abs(d) ** 2)
         ),
+        "That is the diagonal of d d*. The eigenvalue is one number, made from all of it.": (
+            lambda d: np.abs(d) ** 2
+        ),
+        "Take the squared modulus of each entry first, and then add.": lambda d: abs(d.sum()) ** 2,
         "Sum over the series; do not average.": lambda d: np.mean(np.abs(d) ** 2),
     },
 )
@@ -125,6 +129,12 @@ squared_error = Exercise(
         "slip in its (27). The variance is fᵢᵢ fⱼⱼ.": lambda f: np.sum(np.abs(f) ** 2),
         "That counts the diagonal entries only. The off-diagonal ones vary too.": (
             lambda f: np.sum(np.abs(np.diag(f)) ** 2)
+        ),
+        "That is the trace, with one factor in each term. Each variance has two: fᵢᵢ fⱼⱼ.": (
+            np.trace
+        ),
+        "Those are the variances of the entries. Add them all up.": (
+            lambda f: np.outer(np.diag(f), np.diag(f))
         ),
         "That is E‖I‖². Subtract ‖f‖² to get the error about the mean.": (
             lambda f: np.trace(f).real ** 2 + np.sum(np.abs(f) ** 2)

@@ -71,6 +71,10 @@ average = Exercise(
         ),
         "The window has one ordinate too many on the left. In Python `-m // 2` rounds down, to "
         "−3 for m = 5; write `-(m // 2)`.": lambda a, m: _mean_over(a, range(-m // 2, m // 2 + 1)),
+        "You divided by m, but added only m − 1 ordinates. A range stops before its end, so go up "
+        "to h + 1.": lambda a, m: _mean_over(a, range(-(m // 2), m // 2)) * (m - 1) / m,
+        "You divided by m, but added m + 1 ordinates. In Python `-m // 2` is −3 for m = 5; write "
+        "`-(m // 2)`.": lambda a, m: _mean_over(a, range(-m // 2, m // 2 + 1)) * (m + 1) / m,
         "The middle is right, but the windows at the ends are cut short. Wrap them round the "
         "circle with `% T`.": _cut_short,
         "The middle is right, but beyond the ends you have averaged in zeros. Wrap the windows "
@@ -142,9 +146,12 @@ best_span = Exercise(
         ),
         "The variance is f²/m, not f/m.": lambda f, f2, T: my_best_span(f**0.5, f2, T),
         "That is m⁵. Take its fifth root.": lambda f, f2, T: my_best_span(f, f2, T) ** 5,
+        "At a peak f2 is negative, and its fractional powers are complex. Square it before you "
+        "take the root.": lambda f, f2, T: complex(3 * f * T**2 / (np.pi**2 * f2)) ** (2 / 5),
         "Return the minimiser as it is, without rounding it to an odd number.": (
             lambda f, f2, T: int(my_best_span(f, f2, T)) | 1
         ),
+        "Do not round the minimiser.": lambda f, f2, T: round(my_best_span(f, f2, T)),
     },
     derivation=True,
     tolerance=1e-3,  # allows a constant worked out to a few digits

@@ -35,7 +35,7 @@ class TwoSeries(Explorer):
 
     _controls = {
         "period": Slider("Period of the rhythm", [4, 5, 6, 8, 10, 12, 16, 20, 24], 12),
-        "shared": Slider("Share in common", [k / 10 for k in range(11)], 1.0, "{:.0%}"),
+        "shared": Slider("Share of rhythm in common", [k / 10 for k in range(11)], 1.0, "{:.0%}"),
         "lag": Slider("Lag of series 2", range(-6, 7), 2),
         "seed": Button(),
     }
@@ -67,7 +67,8 @@ class TwoSeries(Explorer):
 
     def _update(self, period: int, shared: float, lag: int, seed: int) -> str:
         model = _pair(period, shared, lag)
-        x, f = model.simulate(97, rng=seed), model.spectrum(_OMEGA)
+        # In record 0, independent rhythms happen to keep in step throughout, so start at 1.
+        x, f = model.simulate(97, rng=seed + 1), model.spectrum(_OMEGA)
         powers = np.einsum("nii->in", f).real
         coherence = np.abs(f[:, 0, 1]) ** 2 / powers.prod(axis=0)
         phase = np.angle(f[:, 0, 1])
@@ -106,10 +107,11 @@ class Walk(Explorer):
         "noise": Slider("Noise (standard deviation)", [0, 0.1, 0.2, 0.3, 0.4], 0.2),
         "seed": Button(),
     }
+    _height = 3.5
     _TIMES = np.arange(64)
 
     def _build(self, figure: Figure) -> None:
-        self._record, plane = figure.subplots(1, 2, width_ratios=[2, 1])
+        self._record, plane = figure.subplots(1, 2, width_ratios=[1.4, 1])
         self._record.set(xlim=(-1, 64), ylim=(-3, 3), xlabel="time t (samples)", ylabel="value")
         self._record.set(title="A wave of 4 cycles, with noise", xticks=range(0, 65, 16))
         self._probe = self._line(self._record, color=style.GREY, ls="--", label="probe, cos ωt")

@@ -16,6 +16,7 @@ from .samples import wide_model, wide_sample
 __all__ = ["Columns", "RankOne", "Scatter"]
 
 _LENGTHS = [2**k for k in range(5, 14)]
+_SPREAD_OUT = 108  # a sample whose five spokes are long and well apart at π/8
 
 
 def _ordinate(seed: int, n_times: int, n_series: int, share: float) -> Complexes:
@@ -53,7 +54,7 @@ class Columns(Explorer):
         figure.legend(handles=self._spokes[0], loc="outside right center")
 
     def _update(self, column: int, frequency: float, seed: int) -> str:
-        d = _ordinate(seed, 256, 5, frequency)
+        d = _ordinate(_SPREAD_OUT + seed, 256, 5, frequency)
         d /= np.abs(d).max()
         multiplier = d[column - 1].conj()
         for spokes, vector in zip(self._spokes, (d, d * multiplier), strict=True):
@@ -84,12 +85,13 @@ class RankOne(Explorer):
         self._images = []
         for axes, title in zip(maps, ["True spectrum |f|", "Periodogram |I|"], strict=True):
             # The extent is fixed and has no ticks, so that changing p redraws the image alone.
-            image = axes.imshow([[0.0]], vmin=0, vmax=1, extent=(0, 1, 0, 1))
+            image = axes.imshow([[0.0]], vmin=0, vmax=2.5, extent=(0, 1, 0, 1))
             axes.set(title=title, xticks=[], yticks=[], xlabel="column j", ylabel="row i")
             self._images.append(self._live(image))
-        figure.colorbar(image, ax=maps, location="bottom", aspect=45, shrink=0.8).set_label(
-            "modulus, as a share of the largest in either matrix"
+        bar = figure.colorbar(
+            image, ax=maps, location="bottom", aspect=45, shrink=0.8, extend="max"
         )
+        bar.set_label("modulus, as a multiple of the largest true entry")
         spectrum.set(title="Eigenvalues", xlabel="place, largest first", yscale="log")
         spectrum.set(xlim=(0.4, 12.6), ylim=(5e-5, 300), xticks=[1, 4, 8, 12], ylabel="eigenvalue")
         spectrum.set_yticks([1e-4, 1e-2, 1, 100], ["0", "0.01", "1", "100"])
@@ -104,7 +106,7 @@ class RankOne(Explorer):
     def _update(self, n_times: int, n_series: int, frequency: float, seed: int) -> str:
         d = _ordinate(seed, n_times, n_series, frequency)
         matrices = [wide_model(n_series).spectrum(np.pi * frequency), np.outer(d, d.conj())]
-        largest = max(np.abs(matrix).max() for matrix in matrices)
+        largest = np.abs(matrices[0]).max()
         places = np.arange(1, n_series + 1)
         lines = (self._true, self._sample)
         for image, curve, matrix in zip(self._images, lines, matrices, strict=True):
@@ -112,7 +114,7 @@ class RankOne(Explorer):
             curve.set_data(places, np.linalg.eigvalsh(matrix)[::-1].clip(1e-4))
         true_rank, rank = np.linalg.matrix_rank(matrices, hermitian=True)
         return (
-            f"From {n_times * n_series:,} observations, the periodogram at "
+            f"From {n_series} series at {n_times:,} times, the periodogram at "
             f"ω = {times_pi(frequency)} has rank {rank} of {n_series}: singular. "
             f"The true spectrum has rank {true_rank}."
         )

@@ -235,6 +235,7 @@ class Spread(Explorer):
         self._left = left
 
     def _update(self, ratio: float, span: int, n_times: int, seed: int) -> str:
+        seed += 3  # open on a typical sample: in sample 0, a longer record seems to help
         values = _white_eigenvalues(seed, n_times, span, ratio)
         p = len(values)
         self._values.set_data((np.arange(p) + 0.5) / p, values)

@@ -25,13 +25,14 @@ def whole_problem(
     p, figure = len(truth), Picture(4.2)
     maps, spectra = figure.subplots(2, 4, sharey="row", height_ratios=[1.1, 1])
     places, summaries = np.arange(1, p + 1), []
+    true_look = style.marked("truth", linewidth=1, marker="o", ms=2.5)
     for above, below, (title, look, matrix) in zip(maps, spectra, columns, strict=True):
         power = matrix.diagonal().real
         coherence = np.abs(matrix) ** 2 / np.outer(power, power)
         image = above.imshow(coherence, vmin=0, vmax=1, extent=(0.5, p + 0.5, p + 0.5, 0.5))
         above.set(xticks=[1, p], yticks=[1, p], xlabel="series j")
         above.set_title(title, weight="bold")
-        below.plot(places, np.linalg.eigvalsh(truth)[::-1], **style.line("truth", linewidth=1))
+        below.plot(places, np.linalg.eigvalsh(truth)[::-1], **true_look)
         summary = f"rank {np.linalg.matrix_rank(matrix, rtol=1e-10, hermitian=True)}"
         if look != "truth":
             dots = style.marked(look, linestyle="none", ms=8 if look == "periodogram" else 4)

@@ -25,6 +25,9 @@ def test_dft():
         "from 1": lambda x, omega: looped(x, omega, first=1),
         "2π is missing": lambda x, omega: looped(x, omega, scale=np.sqrt),
         "not yet scaled": lambda x, omega: looped(x, omega, scale=lambda n: 1),
+        "i is missing": lambda x, omega: (
+            sum(row / np.exp(omega * t) for t, row in enumerate(x)) / (2 * np.pi * len(x)) ** 0.5
+        ),
         "real part": lambda x, omega: looped(x, omega, sign=0),
     }
     assert_diagnoses(exercises.dft, looped, wrong)
@@ -73,6 +76,11 @@ def test_the_sentence_agrees_with_an_estimate_from_a_long_record(period, lag, ph
     assert abs(estimate.power()[:, 0].argmax() / row - 1) < 0.05
 
 
+def test_with_nothing_in_common_the_opening_record_looks_unrelated():
+    first, second = (line.get_ydata() for line in explorers.TwoSeries(shared=0)._traces)
+    assert abs(np.corrcoef(first[:-2], second[2:])[0, 1]) < 0.3
+
+
 def test_only_the_matching_probe_walks_away_and_a_delay_turns_it_clockwise():
     explorer = explorers.Walk(noise=0)
 
@@ -101,6 +109,8 @@ def test_the_whole_problem_is_as_described_and_is_no_lucky_sample():
     assert np.median(gains) < gains[4] < 1
     shown = estimates(4)
     assert np.linalg.eigvalsh(shown[2])[-2] < 0.6 * np.linalg.eigvalsh(truth)[-2]
+    corner = [abs(f[0, -1]) ** 2 / (f[0, 0] * f[-1, -1]).real for f in (truth, shown[2])]
+    assert corner[1] > 1.5 * corner[0]
     assert re.findall(r"rank (\d+)", whole_problem(truth, *shown).alt) == ["20", "1", "11", "20"]
 
 

@@ -28,12 +28,14 @@ def test_periodogram():
 
 def test_eigenvalue():
     wrong = {"length": lambda d: np.sqrt(np.vdot(d, d)), "conjugate": lambda d: sum(d**2)}
+    wrong["each entry first"] = lambda d: sum(d) * sum(d).conjugate()
     correct = lambda d: np.linalg.eigvalsh(np.outer(d, d.conj()))[-1]  # noqa: E731
     assert_diagnoses(exercises.eigenvalue, correct, wrong)
 
 
 def test_squared_error():
     wrong = {"(27)": lambda f: np.trace(f @ f), "diagonal": lambda f: f.diagonal() @ f.diagonal()}
+    wrong["the trace"] = lambda f: sum(f.diagonal().real)
     assert_diagnoses(exercises.squared_error, lambda f: np.outer(*[f.diagonal()] * 2).sum(), wrong)
 
 
@@ -43,6 +45,24 @@ def test_the_squared_error_formula_agrees_with_simulation():
     f = model.spectrum(estimate.frequencies[1:-1])
     errors = np.sum(abs(estimate.matrix[1:-1] - f) ** 2, axis=(1, 2))
     assert abs(np.mean(errors / [exercises.squared_error.answer(each) for each in f]) - 1) < 0.05
+
+
+def test_the_formula_gives_three_at_the_peak():
+    assert round(exercises.squared_error.answer(ss.paper_model().spectrum(np.pi / 2)), 1) == 3.0
+
+
+def test_the_opening_spokes_are_long_and_well_apart():
+    d = np.array([complex(*spoke.get_xydata()[1]) for spoke in explorers.Columns()._spokes[0]])
+    assert abs(d).min() > 0.5
+    assert abs(np.angle(d[:, None] / d, deg=True))[np.triu_indices(5, 1)].min() > 25
+
+
+def test_the_picture_of_the_true_matrix_stays_put():
+    explorer = explorers.RankOne()
+    before = [image.get_array().copy() for image in explorer._images]
+    explorer.set(seed=1, n_times=8192)
+    assert np.array_equal(explorer._images[0].get_array(), before[0])
+    assert not np.allclose(explorer._images[1].get_array(), before[1])
 
 
 def test_spokes_bunch_at_the_peak():
@@ -58,4 +78,4 @@ def test_the_ratio_settles_at_mean_one_and_standard_deviation_one():
     ratio = ordinates / truth
     assert abs(ratio.mean() - 1) < 0.05
     assert abs(ratio.std() - 1) < 0.07
-    assert np.mean(ratio < 1) > 0.6
+    assert abs(np.mean(ratio < 1) - 0.63) < 0.02

@@ -27,6 +27,7 @@ def test_average():
         "zeros": lambda a, m: filtered(a, m, "constant"),
         "2m + 1": lambda a, m: filtered(a, 2 * m + 1),
         "rounds down": floored,
+        "added m + 1": lambda a, m: sum(np.roll(a, -j, 0) for j in range(-m // 2, m // 2 + 1)) / m,
     }
     assert_diagnoses(exercises.average, filtered, wrong)
 
@@ -60,6 +61,7 @@ def test_best_span():
     wrong = {
         "equal to": lambda f, f2, n: brentq(lambda m: f**2 / m - bias(m, f2, n) ** 2, 1, 5000),
         "bias itself": lambda f, f2, n: least(lambda m: f**2 / m + abs(bias(m, f2, n))),
+        "negative": lambda f, f2, n: (f / (2 * bias(1, f2, n))) ** 0.4,
     }
     assert_diagnoses(exercises.best_span, correct, wrong)
 
@@ -124,6 +126,13 @@ def test_the_spread_is_p_over_m_whatever_the_record_length(n_times):
     assert np.median(values[:, [0, -1]], axis=0) == pytest.approx([2.6, 0.13], rel=0.1)
     high, low = explorers._marchenko_pastur(0.5)[1][[0, -1]]
     assert (round(low, 2), round(high, 1), round(high / low)) == (0.09, 2.9, 34)
+
+
+def test_the_opening_sample_has_a_typical_condition_number_at_every_length():
+    explorer = explorers.Spread()
+    for n_times in explorers._LENGTHS:
+        explorer.set(n_times=n_times)
+        assert explorer._here.get_ydata()[0] == pytest.approx(20, rel=0.15)
 
 
 def test_the_mean_of_the_inverse_for_correlated_series():
