@@ -165,6 +165,8 @@ def _describe_call(parameters: Sequence[str], case: tuple[Any, ...]) -> str:
     def describe_one(name: str, value: Any) -> str:
         if isinstance(value, np.ndarray):
             return f"`{name}` of shape {value.shape}"
+        if isinstance(value, bool | np.bool_):
+            return f"`{name}` = {value}"
         if isinstance(value, int | float | np.number):
             return f"`{name}` = {value:.6g}"
         return f"`{name}` a {type(value).__name__}"

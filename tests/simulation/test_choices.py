@@ -47,3 +47,19 @@ def test_the_selected_span_is_nearly_the_best_fixed_one(modulus):
     ratio = np.mean(chosen) / np.mean(errors, axis=0).min()
     print(f"modulus {modulus}: {ratio:.2f} times the best fixed span's MISE")
     assert ratio < 1.6
+
+
+def test_the_likelihood_rule_is_not_fooled_by_a_tapers_leakage():
+    loadings = np.random.default_rng(2).uniform(0.3, 1, (12, 2))
+    model = ss.FactorModel(loadings, ss.paper_model().factors, 0.3)
+    truth, divergences = model.spectrum(np.linspace(0, np.pi, 65)), []
+    for seed in range(10):
+        x = model.simulate(128, rng=seed)
+        f0, f1 = (
+            fit(x, 9, taper=0.5).matrix for fit in (ss.averaged_periodogram, ss.factor_target)
+        )
+        fixed = [z * f1 + (1 - z) * f0 for z in (0.6, 0.7, 0.8, 0.9, 1)]
+        chosen = ss.ddmse(x, 9, rule="likelihood", taper=0.5)
+        divergences.append([ss.kl_divergence(truth, each) for each in (chosen, *fixed)])
+    chosen, *fixed = np.mean(divergences, axis=0)
+    assert chosen < 1.1 * min(fixed)
