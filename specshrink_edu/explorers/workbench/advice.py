@@ -8,10 +8,13 @@ import pandas as pd
 from .sources import shorten
 
 _FEWEST_ROWS = 16  # with fewer, noise passes for a trend
+_MOST_SERIES = 1000  # with more, the search for a redundant one is slow
 
 
-def advise(x: pd.DataFrame, period: int | None, differenced: bool = False) -> list[str]:
-    """Return a sentence for each problem."""
+def advise(
+    x: pd.DataFrame, period: int | None, differenced: bool = False, first_row: int = 0
+) -> list[str]:
+    """Return a sentence for each problem. ``first_row`` is the number of the first row of ``x``."""
     n_times, n_series = x.shape
     notes = []
     if n_series > n_times:
@@ -29,16 +32,24 @@ def advise(x: pd.DataFrame, period: int | None, differenced: bool = False) -> li
         remedy = "Differences did not remove it." if differenced else "Try differences."
         notes.append(f"Trend or slow drift: {_listed(slow)}. {remedy}")
     spread = centred.std()
-    if spread.max() > 10 * spread.min():
+    if (ratio := spread.max() / spread.min()) > 10:
         notes.append(
-            f"Mixed units? {shorten(spread.idxmax())} varies {spread.max() / spread.min():,.0f} "
+            f"Mixed units? {shorten(spread.idxmax())} varies {round(ratio):,.9g} "
             f"times as much as {shorten(spread.idxmin())}. Try standardising."
         )
     cycles = n_times // period if period else 0
     if period and cycles >= 4 and (seasonal := _seasonal_share(centred, period) > 0.25).any():
         notes.append(f"Season of {period} rows: {_listed(seasonal)}. Try removing seasonal means.")
+    sizes = ((centred / spread) ** 2).mean(axis=1).to_numpy()  # 1 on average
+    if sizes.max() > 8 + 40 / n_series:
+        notes.append(f"Spike: row {sizes.argmax() + first_row} is far larger than the rest.")
     if centred.sum(axis=1).var() < 1e-4 * centred.var().sum():
-        notes.append("The series sum to zero. In step 3, make the first PC the market.")
+        notes.append("The series sum to zero. Leave one out, or make the first PC the market.")
+    elif n_series < min(n_times - 1, _MOST_SERIES):
+        values, vectors = np.linalg.eigh(np.atleast_2d(np.corrcoef(centred, rowvar=False)))
+        if values[0] < 1e-10:
+            name = shorten(centred.columns[np.abs(vectors[:, 0]).argmax()])
+            notes.append(f"Redundant: {name} is a combination of other series. Leave it out.")
     return notes
 
 

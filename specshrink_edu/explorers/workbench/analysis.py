@@ -14,13 +14,14 @@ from ...estimation.checks import band_indices, check_span
 from ...estimation.estimate import SpectralEstimate
 from ...estimation.span import SpanSelection, select_span
 from . import contenders, preparation
+from .advice import advise
 from .settings import Settings
 from .sources import Source
 
 R = TypeVar("R")
 
 # The settings on which each stage depends.
-PREPARING = ("leave_out", "transform", "difference", "deseason", "period", "standardise")
+PREPARING = ("rows", "leave_out", "transform", "difference", "deseason", "period", "standardise")
 SPLITTING = (*PREPARING, "held_out")
 SUGGESTING = (*SPLITTING, "fs", "low", "high")
 COMPARING = (*SUGGESTING, "span", "market")
@@ -59,7 +60,7 @@ class Analysis:
 
     def set(self, **changes: Any) -> None:
         """Change settings: all of them, or none if one is refused."""
-        self.settings = self.settings.changed(list(self.data.columns), **changes)
+        self.settings = self.settings.changed(self.data, **changes)
 
     def keep(self, name: Any, key: Any, compute: Callable[[], R]) -> R:
         """Return the result kept under ``name``, computing it afresh if ``key`` has changed."""
@@ -98,9 +99,14 @@ class Analysis:
         return str(first), str(second if second in names else other)
 
     @property
+    def rows(self) -> range:
+        """The numbers, in the table as read, of the prepared rows."""
+        return range(*self.settings.rows or (len(self.data),))[self.settings.difference :]
+
+    @property
     def n_fit(self) -> int:
         """How many rows come before the held-out ones."""
-        n_times = len(self.data) - self.settings.difference
+        n_times = len(self.rows)
         return n_times - int(n_times * self.settings.held_out + 1e-9)
 
     @stage(*PREPARING)
@@ -108,6 +114,11 @@ class Analysis:
         """All rows, prepared with means and scales from all rows."""
         x = preparation.transform(self.data, self.settings)
         return preparation.adjust(x, len(x), self.settings, self.period)
+
+    @stage(*PREPARING)
+    def advice(self) -> list[str]:
+        """What still looks wrong with the prepared rows."""
+        return advise(self.prepared(), self.period, self.settings.difference, self.rows.start)
 
     @stage(*SPLITTING)
     def split(self) -> pd.DataFrame:

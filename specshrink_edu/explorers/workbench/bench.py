@@ -21,11 +21,15 @@ from . import pages, saving
 from .analysis import Analysis
 from .form import NUMBERS, OWN_FILE, STEPS, Form
 from .script import write_script
-from .settings import parse_number
+from .settings import parse_number, parse_rows
 from .sources import SHIPPED, Source, answers, at_path, parse_keywords
 
 _PAGES = {1: pages.data_page, 2: pages.prepared_page, 3: pages.comparison_page}
 _REFUSALS = (ValueError, TypeError, OSError)  # how bad files and bad settings are reported
+
+
+def _still(page: pages.Page) -> bytes:
+    return still(np.asarray(Image.open(io.BytesIO(page.png))), page.sentence)
 
 
 class Workbench:
@@ -101,10 +105,12 @@ class Workbench:
     def set(self, *, step: int | None = None, **settings: Any) -> None:
         """Fill in the form from code, and turn to a ``step`` from 1 to 5.
 
-        The settings are ``leave_out`` (names), ``transform`` (None, "log" or "sqrt"),
-        ``difference``, ``deseason``, ``period``, ``standardise``, ``fs``, ``held_out`` (1/2, 1/3
-        or 1/4), ``span``, the band's ``low`` and ``high``, ``market`` ("mean" or "pc"),
-        ``estimator`` (a row of ``losses``), and the ``first`` and ``second`` series to draw.
+        - Step 2: ``rows`` (start, stop), ``leave_out`` (names), ``transform`` (None, "log" or
+          "sqrt"), ``difference``, ``deseason``, ``period``, ``standardise`` and ``fs``.
+        - Step 3: ``span``, ``held_out`` (1/2, 1/3 or 1/4), ``market`` ("mean" or "pc"), and the
+          band's ``low`` and ``high``.
+        - Step 4: ``estimator`` (a row of ``losses``), and the ``first`` and ``second`` series.
+
         None leaves a number, or the estimator, to the file or the workbench.
         """
         if step is not None and step not in STEPS.values():
@@ -123,8 +129,7 @@ class Workbench:
         with self._lock:
             form = self._form = self._form or Form(self._act)
             page = self._refresh(form)
-        pixels = np.asarray(Image.open(io.BytesIO(page.png)))
-        form.publish("Workbench", still(pixels, page.sentence), page.sentence, self._close)
+        form.publish("Workbench", _still(page), page.sentence, self._close)
 
     def _ipython_display_(self) -> None:
         self.show()
@@ -154,7 +159,7 @@ class Workbench:
         # A second recording of the same series is usually wanted on the same terms.
         last, new = self._analyses.get(OWN_FILE), analysis.data
         if last and last.data.columns.equals(new.columns) and last.data.attrs == new.attrs:
-            analysis.settings = last.settings
+            analysis.settings = replace(last.settings, rows=None)
         self._analyses[OWN_FILE], self._copy = analysis, None
         self._choose(OWN_FILE)
 
@@ -204,6 +209,8 @@ class Workbench:
         elif name == "path":
             if value.strip():
                 self._read(at_path(value))
+        elif name == "rows":
+            self._analysis.set(rows=parse_rows(value, len(self._analysis.data)))
         elif name not in ("keywords", "answer", "again"):
             self._analysis.set(**{name: parse_number(value) if name in NUMBERS else value})
         elif file is not None:

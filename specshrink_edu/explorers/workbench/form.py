@@ -30,6 +30,7 @@ _STYLE = f"""<style>
 .ss-workbench .ss-messages {{ border-top: 1px solid var(--jp-border-color2); }}
 .ss-workbench .ss-hint .widget-html-content {{ font-size: 13px; padding: 4px 0 0 106px;
   color: var(--jp-ui-font-color2); }}
+.ss-workbench select[multiple] {{ height: 60px; }}
 .ss-workbench input::placeholder {{ color: var(--jp-ui-font-color2); font-style: italic; }}
 .ss-workbench .ss-messages .widget-html {{ flex: none; margin: 0; height: auto; }}
 .ss-workbench .ss-messages .widget-html-content {{ font-size: 13px; line-height: 19px; }}
@@ -114,7 +115,12 @@ class Form(View):
             ],
             [
                 widgets.Box(preparing, layout={"flex_flow": "row wrap", "width": "496px"}),
-                add("leave_out", "Leave out", widgets.SelectMultiple(rows=4), 324),
+                widgets.VBox(
+                    [
+                        add("leave_out", "Leave out", widgets.SelectMultiple(rows=3), 324),
+                        box("rows", "Use rows", width=324),
+                    ]
+                ),
             ],
             [
                 box("span", "Span m"),
@@ -214,6 +220,8 @@ class Form(View):
             controls[name].value = "" if value is None else f"{value:.12g}"
         rate = f"{attrs['fs']:.6g} per {attrs['time_unit']}" if "fs" in attrs else "unknown, so 1"
         controls["fs"].placeholder = rate
+        controls["rows"].value = ":".join(map(str, settings.rows or ()))
+        controls["rows"].placeholder = f"0:{len(analysis.data)}"
         controls["period"].placeholder = str(attrs.get("period", "unknown"))
         controls["span"].placeholder = "as suggested"
         controls["high"].placeholder = f"{analysis.fs / 2:.6g}"

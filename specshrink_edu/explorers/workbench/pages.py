@@ -40,7 +40,7 @@ def _png(draw: Callable[..., None], *arguments: Any) -> bytes:
 
 
 def _size(x: pd.DataFrame) -> str:
-    return f"{x.shape[1]:,} series at {len(x):,} time{'s' * (len(x) > 1)}"
+    return f"{x.shape[1]:,} series at {len(x):,} times"
 
 
 @stage()
@@ -55,7 +55,7 @@ def data_page(analysis: Analysis) -> Page:
     else:
         sentence += ". The file gives no sampling rate: type it in step 2."
     notes = advise(data, attrs.get("period")) or [_NO_WARNINGS]
-    return Page(_png(pictures.draw_series, data), sentence, tuple(notes))
+    return Page(_png(pictures.draw_series, data, range(len(data))), sentence, tuple(notes))
 
 
 @stage(*SPLITTING)
@@ -74,8 +74,10 @@ def prepared_page(analysis: Analysis) -> Page:
         f"{analysis.source.label}, {done}: {_size(x)}. The comparison will fit the first "
         f"{analysis.n_fit:,} rows and hold out the last {len(x) - analysis.n_fit:,}."
     )
-    notes = advise(x, analysis.period, settings.difference) or [_NO_WARNINGS]
-    return Page(_png(pictures.draw_series, x, analysis.n_fit), sentence, tuple(notes))
+    notes = analysis.advice() or [_NO_WARNINGS]
+    return Page(
+        _png(pictures.draw_series, x, analysis.rows, analysis.n_fit), sentence, tuple(notes)
+    )
 
 
 @stage(*COMPARING)
@@ -93,7 +95,7 @@ def comparison_page(analysis: Analysis) -> Page:
     )
     noted = losses[losses["note"] != ""].groupby("note", sort=False)
     notes = [f"{' and '.join(group.index)}: {note}" for note, group in noted]
-    if advise(analysis.prepared(), analysis.period):
+    if analysis.advice():
         notes.append("Step 2 has warnings about these data.")
     notes.reverse()  # that the averaged periodogram is singular is the least surprising
     return Page(_png(pictures.draw_comparison, losses, suggestion, span), sentence, tuple(notes))

@@ -18,7 +18,7 @@ _MOST_TRACES = 6
 _MOST_IN_BACKGROUND = 80
 
 
-def draw_series(figure: Figure, x: pd.DataFrame, n_fit: int | None = None) -> None:
+def draw_series(figure: Figure, x: pd.DataFrame, rows: range, n_fit: int | None = None) -> None:
     """A few series over time, each on its own scale, and the spread of every series."""
     traces, spreads = figure.subplots(1, 2, width_ratios=[2.4, 1])
     n_times, n_series = x.shape
@@ -26,16 +26,16 @@ def draw_series(figure: Figure, x: pd.DataFrame, n_fit: int | None = None) -> No
     for place, values in enumerate(x.to_numpy()[:, shown].T):
         scaled = (values - (values.max() + values.min()) / 2) / (np.ptp(values) or 1)
         marker = "." if n_times < 30 else ""
-        traces.plot(0.9 * scaled - place, color=style.BLUE, linewidth=0.7, marker=marker)
+        traces.plot(rows, 0.9 * scaled - place, color=style.BLUE, linewidth=0.7, marker=marker)
     traces.set_yticks(-np.arange(len(shown)), [style.as_text(x.columns[i], 18) for i in shown])
     title = f"{len(shown)} of {n_series} series, each on its own scale"
-    traces.set(title=title, xlabel="row", xlim=(-0.5, n_times - 0.5))
+    traces.set(title=title, xlabel="row, counted from 0", xlim=(rows.start - 0.5, rows.stop - 0.5))
     traces.set_ylim(0.45 - len(shown), 0.55 if n_fit is None else 0.55 + 0.07 * len(shown))
     if n_fit is not None and n_fit < n_times:
-        traces.axvspan(n_fit - 0.5, n_times, color="0.93", zorder=0)
+        traces.axvspan(rows[n_fit] - 0.5, rows.stop, color="0.93", zorder=0)
         across = traces.get_xaxis_transform()
         for middle, text in ((n_fit / 2, "fitted"), ((n_fit + n_times) / 2, "held out")):
-            traces.text(middle - 0.5, 0.99, text, transform=across, ha="center", va="top")
+            traces.text(rows.start + middle, 0.99, text, transform=across, ha="center", va="top")
 
     spread = x.std(ddof=0).to_numpy()
     spreads.plot(np.arange(1, n_series + 1), spread, "o", color=style.BLUE, ms=3, clip_on=False)

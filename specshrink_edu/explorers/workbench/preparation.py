@@ -9,8 +9,8 @@ from .settings import Settings
 
 
 def transform(data: pd.DataFrame, settings: Settings) -> pd.DataFrame:
-    """The steps that learn nothing from the data: choose series, take logs or roots, difference."""
-    x = data.drop(columns=list(settings.leave_out))
+    """The steps that learn nothing from the data: select, take logs or roots, difference."""
+    x = data.iloc[slice(*settings.rows or (None,))].drop(columns=list(settings.leave_out))
     if settings.transform is not None:
         logs = settings.transform == "log"
         outside = (x <= 0 if logs else x < 0).any()
@@ -22,8 +22,8 @@ def transform(data: pd.DataFrame, settings: Settings) -> pd.DataFrame:
                 "are like that). In step 2, choose another transform or leave them out."
             )
         x = np.log(x) if logs else np.sqrt(x)
-    if settings.difference and len(x) < 2:
-        raise ValueError("There is only one row, and a difference needs two.")
+    if settings.difference and len(x) < 3:
+        raise ValueError(f"There are only {len(x)} rows, too few to take differences of.")
     return x.diff().iloc[1:] if settings.difference else x
 
 

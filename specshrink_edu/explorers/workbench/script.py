@@ -59,6 +59,8 @@ def _reading(analysis: Analysis, copy: str | None, saved: Path | None) -> list[s
 
 def _transforming(analysis: Analysis) -> list[str]:
     settings, lines = analysis.settings, []
+    if settings.rows:
+        lines.append(f"x = x.iloc[{settings.rows[0]}:{settings.rows[1]}]")
     if settings.leave_out:
         lines.append(f"x = x.drop(columns={list(settings.leave_out)!r})")
     if settings.transform:

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, fields, replace
 from typing import Any
+
+import pandas as pd
 
 from ...estimation.checks import check_choice, check_count, check_fs, check_number
 from .contenders import CONTENDERS
@@ -21,6 +24,7 @@ MENUS: dict[str, dict[str, Any]] = {
 class Settings:
     """The user's choices. None leaves a choice to the file or to the workbench."""
 
+    rows: tuple[int, int] | None = None
     leave_out: tuple[str, ...] = ()
     transform: str | None = None
     difference: bool = False
@@ -37,16 +41,17 @@ class Settings:
     first: str | None = None
     second: str | None = None
 
-    def changed(self, names: list[str], **changes: Any) -> Settings:
-        """Return these settings with some replaced, for data whose columns are ``names``."""
+    def changed(self, data: pd.DataFrame, /, **changes: Any) -> Settings:
+        """Return these settings with some replaced, if the new values suit the data."""
         known = [each.name for each in fields(self)]
         for name in changes.keys() - known:
             raise TypeError(f"The workbench has no setting {name!r}; it has {', '.join(known)}.")
-        return replace(self, **{key: _checked(key, v, names) for key, v in changes.items()})
+        return replace(self, **{key: _checked(key, v, data) for key, v in changes.items()})
 
 
-def _checked(name: str, value: Any, names: list[str]) -> Any:
+def _checked(name: str, value: Any, data: pd.DataFrame) -> Any:
     """Return a plain Python value, whose repr can go into generated code."""
+    names = list(data.columns)
     if name in MENUS:
         options = list(MENUS[name].values())
         if value not in options:
@@ -65,12 +70,31 @@ def _checked(name: str, value: Any, names: list[str]) -> Any:
         return tuple(each for each in names if each in chosen)
     if value is None:
         return None
+    if name == "rows":
+        if not isinstance(value, tuple | list) or len(value) != 2:
+            raise TypeError(f"rows={value!r} must be a pair, (start, stop).")
+        start, stop = (check_count(name, end, smallest=0) for end in value)
+        if not start + 2 <= stop <= len(data):
+            raise ValueError(f"Rows {start}:{stop} must be at least two of 0:{len(data)}.")
+        return start, stop
     if name in ("first", "second"):
         check_choice(name, value, names)
         return value
     if name in ("period", "span"):
         return check_count(name, value, smallest=2 if name == "period" else 3)
     return check_fs(value) if name == "fs" else check_number(name, value)
+
+
+def parse_rows(text: str, n_times: int) -> tuple[int, int] | None:
+    """Read a box: empty, or a slice as in Python, such as 100:500 or 1:-1."""
+    if not text.strip():
+        return None
+    if not (ends := re.fullmatch(r"\s*(-?\d+)?\s*:\s*(-?\d+)?\s*", text)):
+        raise ValueError(
+            f"{text!r} is not a range of rows. Type one as in Python: 0:100 for the first hundred, "
+            "or 1:-1 for all but the first and the last."
+        )
+    return slice(*(end and int(end) for end in ends.groups())).indices(n_times)[:2]
 
 
 def parse_number(text: str) -> float | None:

@@ -1,0 +1,230 @@
+"""The workbench's form, worked through its widgets as the browser works them."""
+
+import gc
+import html
+import io
+from datetime import UTC, datetime
+
+import ipywidgets
+import numpy as np
+import pandas as pd
+import pytest
+from matplotlib.text import Text
+
+from specshrink_edu.explorers import view
+from specshrink_edu.explorers.lesson10 import Workbench
+from specshrink_edu.explorers.workbench import contenders, pages, pictures, saving
+from specshrink_edu.plots.picture import Picture
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+NAMES = ["<b>x</b>", "$a_$", "=1+1", 'it\'s "q"', "_風"]
+AMBIGUOUS = "date,a,b\n" + "".join(f"01/{m:02}/2024,{m * m % 7},{m % 5}\n" for m in range(1, 13))
+
+
+@pytest.fixture
+def bench(monkeypatch, tmp_path):
+    """A shown workbench. Drawing is slow, so a picture is its arguments unless a test undoes it."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(view, "display", lambda *args, **kwargs: None)
+    monkeypatch.setattr(pages, "_png", lambda draw, *arguments: repr(arguments).encode())
+    monkeypatch.setattr("specshrink_edu.explorers.workbench.bench._still", lambda page: b"")
+    bench = Workbench()
+    bench.show()
+    yield bench
+    bench._close()
+
+
+@pytest.fixture
+def drawn(monkeypatch, real_png=pages._png):
+    """Draw for real, and collect each figure's text."""
+    texts = []
+
+    def png(draw, *arguments):
+        def spy(figure, *arguments):
+            draw(figure, *arguments)
+            texts.append({text.get_text() for text in figure.findobj(Text)})
+
+        return real_png(spy, *arguments)
+
+    monkeypatch.setattr(pages, "_png", png)
+    return texts
+
+
+def table(names=NAMES, n_times=64):
+    values = np.random.default_rng(0).standard_normal((n_times, len(names)))
+    return pd.DataFrame(values, columns=names).to_csv(index=False)
+
+
+def upload(bench, text, name="file.csv"):
+    file = {"name": name, "type": "", "size": 0, "last_modified": datetime.now(UTC)}
+    work(bench, upload=[file | {"content": memoryview(text.encode())}])
+
+
+def work(bench, **values):
+    for name, value in values.items():
+        (bench._form.steps if name == "step" else bench._form.controls[name]).value = value
+
+
+def shown(bench, part):
+    return html.unescape(getattr(bench._form, part).value)
+
+
+def test_every_control_reaches_its_setting(bench):
+    work(bench, source="us_employment_levels", step=2)
+    first, second, third = bench.data.columns[:3]
+    moves = {
+        "rows": ("1:-1", (1, 356)),
+        "leave_out": (("", first), (first,)),
+        "transform": ("logarithm", "log"),
+        "difference": (True, True),
+        "deseason": (True, True),
+        "period": ("6", 6),
+        "standardise": (True, True),
+        "fs": ("1/2", 0.5),
+        "held_out": ("the last third", 1 / 3),
+        "span": ("11", 11),
+        "low": ("0.1", 0.1),
+        "high": ("0.2", 0.2),
+        "market": ("the first PC", "pc"),
+        "estimator": ("DDSSE", "DDSSE"),
+        "first": (third, third),
+        "second": (third, third),
+    }
+    assert bench._form.controls["first"].value == first
+    work(bench, step=1)
+    for name, (typed, _) in moves.items():
+        work(bench, **{name: typed})
+    assert vars(bench._analysis.settings) == {name: value for name, (_, value) in moves.items()}
+    work(bench, source="us_macro")
+    assert (bench._form.controls["span"].value, len(bench.prepared)) == ("", 203)
+    work(bench, source="us_employment_levels")
+    assert bench._form.controls["transform"].value == "logarithm"
+    assert bench.estimate.names[0] == second
+
+
+def test_a_question_from_the_reader_is_answered_in_place(bench):
+    upload(bench, AMBIGUOUS)
+    assert "file.csv was not read" in shown(bench, "error")
+    assert "Still in use: U.S. macroeconomy" in shown(bench, "caption")
+    buttons = {b.description: b for b in bench._form.answers if b.layout.display != "none"}
+    assert list(buttons) == ["dayfirst=True", "dayfirst=False"]
+    buttons["dayfirst=True"].click()
+    assert shown(bench, "error") == ""
+    assert "12 per year" in shown(bench, "caption")
+    work(bench, keywords="dayfirst=False")
+    assert "1 per day" in shown(bench, "caption")
+    work(bench, keywords="dayfrist=True")
+    assert "dayfrist is not a keyword" in shown(bench, "error")
+    assert bench.data.attrs["time_unit"] == "day"
+
+
+def test_bad_files_and_bad_typing_lose_nothing(bench, tmp_path):
+    upload(bench, table())
+    work(bench, span="9")
+    data, picture = bench.data, bench._form.image.value
+    for attempt, message in [
+        (lambda: upload(bench, "a,b\n1,2\n3,<i>oops\n5,6\n"), "<i>oops"),
+        (lambda: upload(bench, ""), "was not read"),
+        (lambda: work(bench, path="missing.csv"), "not found"),
+        (lambda: work(bench, span="nine"), "'nine' is not a number"),
+        (lambda: work(bench, rows="1-5"), "not a range of rows"),
+    ]:
+        attempt()
+        assert message in shown(bench, "error")
+        assert "<i>" not in bench._form.error.value
+        assert bench.data.equals(data)
+        assert (bench._form.image.value, bench._form.controls["span"].value) == (picture, "9")
+    (tmp_path / "missing.csv").write_text(table(n_times=40))
+    bench._form.controls["again"].click()
+    assert (shown(bench, "error"), len(bench.data)) == ("", 40)
+    assert bench.estimate.span == 9  # the same series keep their settings
+    upload(bench, table(["a", "b"]))
+    assert bench._form.controls["span"].value == ""
+
+
+def test_settings_that_cannot_work_replace_the_picture_until_mended(bench):
+    work(bench, step=2)
+    picture = bench._form.image.value
+    work(bench, transform="logarithm")
+    assert "no logarithm" in shown(bench, "error")
+    assert bench._form.image.value != picture
+    work(bench, leave_out=("infl", "realint"))
+    assert shown(bench, "error") == ""
+
+
+def test_names_stay_text_in_the_page_and_the_plots(bench, drawn):
+    upload(bench, table(), name="<b>$a_$'\".csv")
+    for step in (1, 4, 5):
+        work(bench, step=step)
+        assert shown(bench, "error") == ""
+        assert "<b>$a_$'\".csv" in shown(bench, "caption")
+        assert "<b>" not in bench._form.caption.value + bench._form.code.value
+    # Matplotlib draws \$ as a dollar sign, and would fail on $a_$ as mathematics.
+    assert {"<b>x</b>", r"\$a_\$", "=1+1", 'it\'s "q"'} <= drawn[0]
+    assert {"<b>x</b>", r"\$a_\$"} <= drawn[1]
+
+
+def test_one_series_goes_through_every_step(bench, drawn):
+    upload(bench, table(["alone"]))
+    for step in (2, 3, 4, 5):
+        work(bench, step=step)
+        assert shown(bench, "error") == ""
+    assert "not available" in drawn[2]
+    assert {"needs two series that vary", "nothing is shrunk"} <= drawn[3]
+
+
+def test_the_drawn_coherence_is_the_estimates(bench):
+    bench.set(difference=True, first="unemp", second="realinv")
+    estimate, pair = bench.estimate, bench._analysis.pair
+    figure = Picture()
+    pictures.draw_estimate(figure, estimate, pair, pages._coherence(estimate, pair), "year")
+    powers, coherence, intensity = figure.axes
+    i, j = (estimate.names.index(name) for name in ("unemp", "realinv"))
+    np.testing.assert_allclose(powers.lines[-1].get_ydata(), estimate.matrix[:, j, j].real)
+    expected = np.c_[estimate.frequencies, estimate.squared_coherence()[:, i, j]]
+    np.testing.assert_allclose(coherence.lines[0].get_xydata(), expected)
+    assert (intensity.lines[0].get_ydata() == estimate.intensity).all()
+
+
+def test_a_saved_upload_is_what_the_code_reads(bench, monkeypatch):
+    upload(bench, table(), name="../up.csv")
+    work(bench, step=5, folder="out/<b>")
+    bench._form.controls["save"].click()
+    assert 'download="&lt;b&gt;.zip"' in bench._form.download.value
+    assert bench.code in shown(bench, "code")
+    run = {}
+    exec(bench.code, run)
+    assert (run["estimate"].matrix == bench.estimate.matrix).all()
+    monkeypatch.setattr(saving, "LARGEST_DOWNLOAD", 100)
+    bench._form.controls["save"].click()
+    assert "<b>-2" in shown(bench, "notes")
+    assert "file browser" in shown(bench, "download")
+
+
+def test_it_says_what_it_is_doing_and_shows_a_failure(bench, monkeypatch):
+    said = io.StringIO()
+    bench._form.caption.observe(lambda change: said.write(change["new"]), "value")
+    work(bench, step=3)
+    assert "DDMSE, likelihood (4 of 5)" in said.getvalue()
+    monkeypatch.setattr(contenders, "fit", lambda *_: 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        work(bench, span="5")
+    assert "ZeroDivisionError" in shown(bench, "error")
+    assert "ss-busy" not in bench._form.root._dom_classes
+
+
+def test_closing_releases_every_widget_and_keeps_the_work(bench):
+    def n_open():
+        return sum(
+            issubclass(type(each), ipywidgets.Widget) and each.comm is not None
+            for each in gc.get_objects()
+        )
+
+    work(bench, span="9")
+    bench._close()
+    before = n_open()
+    bench.show()
+    assert bench._form.controls["span"].value == "9"
+    bench._close()
+    assert n_open() == before
