@@ -152,6 +152,12 @@ variances = Exercise(
         "V¹ needs the fourth power of the length of β: ‖ββ′‖² is (β′β)².": (
             _except(1, lambda f, beta: beta @ beta * f.mean() ** 2)
         ),
+        "‖β‖⁴ is (Σ βᵢ²)², not Σ βᵢ⁴: sum the squares first, and then square the sum.": (
+            _except(1, lambda f, beta: np.sum(beta**4) * f.mean() ** 2)
+        ),
+        "You took the market to be the sum of the series. It is their mean.": (
+            lambda f, beta, m: tuple(my_variances(f, beta, m) * len(f) ** np.array([0, 4, 2]))
+        ),
         "For K, sum over the series first and square afterwards.": (
             _except(2, lambda f, beta: np.sum(abs(beta * f.mean(axis=1)) ** 2))
         ),

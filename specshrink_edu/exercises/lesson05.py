@@ -90,6 +90,9 @@ moments = Exercise(
         "G has lost D. The target is the mean of J, plus D.": (
             lambda periodograms, J, D: my_moments(periodograms, J, 0 * D)
         ),
+        "The values are right, but G and C have changed places. Return P, G, C.": (
+            lambda *window: tuple(np.take(my_moments(*window), [0, 2, 1]))
+        ),
         "C is a covariance: subtract the window's mean from J and from I first.": _uncentred,
         "The entries are complex. Take the modulus with `abs` before squaring.": _without_modulus,
         "You dropped the imaginary parts of I. They count towards P and G.": (
@@ -182,6 +185,15 @@ def _variant(
     return zeta, weight * (J.mean(axis=1) + D) + (1 - weight) * periodograms.mean(axis=1)
 
 
+def _without_levels(x: Floats, m: int) -> tuple[Floats, Complexes]:
+    """Return the right intensities, and blends whose target lacks D."""
+    intensities = my_ddmse(x, m)[0]
+    averaged, common = (
+        _variant(x, m, rule=lambda *_, z=z: z, place_levels=np.zeros_like)[1] for z in (0, 1)
+    )
+    return intensities, averaged + intensities[:, None, None] * (common - averaged)
+
+
 def _rescaled(x: Floats, m: int) -> tuple[Floats, Complexes]:
     return my_ddmse(x * np.sqrt(2 * np.pi), m)
 
@@ -223,6 +235,9 @@ ddmse = Exercise(
         ),
         "The residual levels were added to every row. Put them on the diagonal with `np.diag`.": (
             partial(_variant, place_levels=np.asarray)
+        ),
+        "The intensity is right, but the blend has lost D. The target is the mean of J, plus D.": (
+            _without_levels
         ),
         "The window is one-sided. Centre it on k, with m // 2 ordinates on each side.": (
             partial(_variant, shift=1)

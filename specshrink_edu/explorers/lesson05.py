@@ -70,9 +70,17 @@ class Intensity(Explorer):
         axes.set(ylim=(-0.8, 1.2), ylabel="intensity (squeezed where grey)")
         axes.axhspan(-0.8, 0, color="0.94")
         axes.axhspan(1, 1.2, color="0.94")
-        self._curves = {rule: self._line(axes, **style.line(rule, label=rule)) for rule in _RULES}
+        # One rule shows at a time, and dashes would break up its jagged curve.
+        self._curves = {
+            rule: self._line(axes, **style.line(rule, label=rule, linestyle="-")) for rule in _RULES
+        }
         self._oracle = self._line(axes, **style.line("oracle"))
-        figure.legend(loc="outside upper center", ncols=5)
+        self._legends = {
+            rule: self._live(
+                figure.legend(handles=[curve, self._oracle], loc="outside upper center", ncols=2)
+            )
+            for rule, curve in self._curves.items()
+        }
 
     def _update(self, rule: str, span: int, seed: int) -> str:
         intensity = ddmse(_sample(seed), span, rule=rule, detrend=None).intensity
@@ -80,6 +88,7 @@ class Intensity(Explorer):
         oracle = oracle_intensity(_MODEL, _T, span)
         for name, curve in self._curves.items():
             curve.set_visible(name == rule)
+            self._legends[name].set_visible(name == rule)
         self._curves[rule].set_data(_OMEGA, _squeezed(intensity))
         self._oracle.set_data(_OMEGA, oracle)
         share, word = np.mean(intensity <= 0), "negative" if rule == "printed" else "0"

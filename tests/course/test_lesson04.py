@@ -40,8 +40,8 @@ def test_minimiser():
     assert_diagnoses(exercises.minimiser, vertex, wrong)
 
 
-def entry_by_entry(f, beta, m, variance=lambda f: np.outer(f.diagonal(), f.diagonal())):
-    mix = np.full(len(f), 1 / len(f))
+def entry_by_entry(f, beta, m, variance=lambda f: np.outer(f.diagonal(), f.diagonal()), by=None):
+    mix = np.full(len(f), 1 / (by or len(f)))
     outer = np.outer(beta, beta)
     covariance = outer * np.outer(mix @ f, f @ mix)  # the paper's (28)
     return variance(f).sum() / m, np.sum((outer * (mix @ f @ mix)) ** 2) / m, covariance.sum() / m
@@ -51,6 +51,10 @@ def test_variances():
     wrong = {
         "(27)": lambda *given: entry_by_entry(*given, variance=lambda f: f * f.conj()),
         "one ordinate": lambda f, beta, m: entry_by_entry(f, beta, 1),
+        "sum of the series": lambda *given: entry_by_entry(*given, by=1),
+        "sum the squares first": lambda f, beta, m: tuple(
+            entry_by_entry(f, beta, m) * np.array([1, sum(beta**4) / sum(beta**2) ** 2, 1])
+        ),
     }
     assert_diagnoses(exercises.variances, entry_by_entry, wrong)
 
@@ -88,6 +92,12 @@ def test_the_referee_sides_with_our_minimiser_and_its_error_bars_are_honest():
             formula = oracle.risk(z[:, None])[:, k] / oracle.averaged_variance[k]
             scores.append((ratio - formula) / error)
     assert 0.7 < np.sqrt(np.mean(np.square(scores))) < 1.4
+
+
+def test_why_the_targets_variance_is_nearly_the_covariance():
+    f, covariance = MODEL.spectrum(np.pi / 2), MODEL.covariance()
+    beta = covariance.mean(axis=1) / covariance.mean()
+    assert f.mean(axis=1) == pytest.approx(beta * f.mean(), rel=0.1)
 
 
 def test_the_shape_of_the_parabola():

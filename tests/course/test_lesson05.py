@@ -25,6 +25,7 @@ def test_moments():
     wrong = {
         "comes later": partial(expanded, ddof=1),
         "lost D": lambda periodograms, J, D: expanded(periodograms, J, 0),
+        "changed places": lambda *window: tuple(expanded(*window)[i] for i in (0, 2, 1)),
         "imaginary": lambda periodograms, J, D: expanded(np.real(periodograms), J, D),
     }
     assert_diagnoses(exercises.moments, expanded, wrong)
@@ -55,7 +56,7 @@ def test_the_estimates_are_unbiased_on_independent_ordinates():
     assert np.mean(found, axis=0) == pytest.approx(expected, rel=0.06)
 
 
-def rolled(x, m, times=1, ddof=1, clip=(0, 1), scale=2 * np.pi, start=None, place=np.diag):
+def rolled(x, m, times=1, ddof=1, clip=(0, 1), scale=2 * np.pi, start=None, place=np.diag, keep=1):
     n, market = len(x), x.mean(axis=1, keepdims=True)
     b, squares = np.linalg.lstsq(market, x)[:2]
     D = place(squares) / (scale * n)
@@ -67,7 +68,7 @@ def rolled(x, m, times=1, ddof=1, clip=(0, 1), scale=2 * np.pi, start=None, plac
         P, G, C = expanded(window, J, D)
         zeta = np.clip((P - times * C.real) / ((m - ddof) * G), *clip)
         intensities.append(zeta)
-        estimates.append(np.mean(window + zeta * (J + D - window), axis=0))
+        estimates.append(np.mean(window + zeta * (J + keep * D - window), axis=0))
     return intensities, estimates
 
 
@@ -78,6 +79,7 @@ def test_ddmse():
         "Clip": partial(rolled, clip=(-np.inf, np.inf)),
         "by 2π": partial(rolled, scale=1),
         "every row": partial(rolled, place=np.array),
+        "lost D": partial(rolled, keep=0),
         "one-sided": partial(rolled, start=0),
     }
     assert_diagnoses(exercises.ddmse, rolled, wrong)
@@ -113,6 +115,12 @@ def test_the_explorers_error_is_that_of_the_estimate():
     assert explorers._relative_error(0, 19, shrunk.intensity) == pytest.approx(ratio)
 
 
+def test_the_legend_names_only_the_curves_drawn():
+    figure = explorers.Intensity(rule="pooled")._canvas.figure
+    (legend,) = [each for each in figure.legends if each.get_visible()]
+    assert [text.get_text() for text in legend.texts] == ["pooled", "oracle"]
+
+
 def test_the_squeezed_axis_holds_every_intensity_in_order():
     values = explorers._squeezed(np.array([-1e9, -10, -0.1, 0, 0.4, 1, 1.1, 1e9]))
     assert (np.diff([-0.8, *values, 1.2]) > 0).all()
@@ -136,6 +144,11 @@ def test_what_to_notice_about_the_rules(seed):
     assert min(rules, key=lambda rule: np.diff(rules[rule]).std()) == "pooled"
 
 
+def test_pooling_a_wide_span_flattens_the_oracles_humps():
+    oracle = ss.oracle_intensity(MODEL, 1024, 91)
+    assert np.ptp(intensity(0, 91, "pooled")) < np.ptp(oracle) / 2
+
+
 def test_the_ddmse_loses_on_some_records():
     errors = [explorers._relative_error(s, 91, intensity(s, 91, "empirical")) for s in range(8)]
     assert np.mean(errors) < 1 < max(errors)
@@ -156,7 +169,10 @@ def test_the_employment_sentences():
     explorer = explorers.Employment()
     assert "rank 19 of 60: singular" in explorer._sentence
     assert "rank 60 of 60: invertible" in explorer._sentence
-    explorer.set(span=59)
+    for frequency in (0, 6):
+        explorer.set(frequency=frequency)
+        assert "rank 18 of 60" in explorer._sentence
+    explorer.set(span=59, frequency=0.5)
     assert "singular" in explorer._sentence
     explorer.set(span=61)
     assert "singular" not in explorer._sentence

@@ -144,6 +144,7 @@ def test_comovement(lesson):
     assert comovement("empirical", 11, 1.5)[0] < 0.02
     assert comovement("ddsse", 11, 0.2)[0] / slow == pytest.approx(0.5, abs=0.08)
     assert comovement("averaged", 5, 1.5)[0] == pytest.approx(1 / 5, abs=0.03)
+    assert comovement("empirical", 11, 0.1)[0] > comovement("averaged", 11, 0.1)[0] + 0.05
     names = lesson.jobs.columns
     apart = {"Petroleum, coal", "Utilities", *names[48:53], *names[57:]}
     assert set(names[matrix.mean(axis=1).argsort()[:10]]) == apart
@@ -164,7 +165,7 @@ def test_network(lesson):
     assert abs(len(links) - 15) <= 1
     pairs = lesson.fmri.columns.to_numpy()[explorers._PAIRS[list(links)]]
     assert sum(left[1:] == right[1:] for left, right in pairs) >= 4
-    assert len(shared("averaged", 29)) == 3
+    assert [len(shared("averaged", span)) for span in (29, 61)] == [3, 7]
     assert np.median(explorers._strengths("averaged", 29, True)) == pytest.approx(0.5, abs=0.05)
     assert abs(len(shared("ddsse", 17)) - len(links)) <= 2
     assert len(links) / 2 < len(shared("brain", 17) & links)
