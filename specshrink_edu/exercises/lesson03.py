@@ -133,10 +133,19 @@ def my_target(b: Floats, D: Floats, market: Floats, m: int) -> Floats:
     return f00[:, None, None] * np.outer(b, b) + np.diag(D)
 
 
-def _without_wrapping(b: Floats, D: Floats, market: Floats, m: int) -> Floats:
-    ordinates = my_target(np.ones(1), np.zeros(1), market, 1)[:, 0, 0]
-    power = np.convolve(ordinates, np.ones(m) / m, "same")
-    return power[:, None, None] * np.outer(b, b) + np.diag(D)
+def _smoothed_by(smooth: Callable[[Floats, int], Floats]) -> Callable[..., Any]:
+    """Return a target whose market spectrum is ``smooth(ordinates, m)``."""
+
+    def mistake(b: Floats, D: Floats, market: Floats, m: int) -> Floats:
+        ordinates = my_target(np.ones(1), np.zeros(1), market, 1)[:, 0, 0]
+        return smooth(ordinates, m)[:, None, None] * np.outer(b, b) + np.diag(D)
+
+    return mistake
+
+
+def _without_zero(ordinates: Floats, m: int) -> Floats:
+    windows = (np.arange(len(ordinates))[:, None] + np.arange(m) - m // 2) % len(ordinates)
+    return np.mean(ordinates[windows], axis=1, where=windows != 0)
 
 
 target = Exercise(
@@ -146,7 +155,8 @@ target = Exercise(
     "circle. The matrices $bb'$ and $\\operatorname{diag}(D)$ are the same at every frequency.",
     hints=[
         "Start with the market's periodogram, `abs(np.fft.fft(market))**2 / (2 * np.pi * T)`.",
-        "For each `k`, average it over `np.arange(k - m // 2, k + m // 2 + 1) % T`.",
+        "For each `k`, average it over `np.arange(k - m // 2, k + m // 2 + 1) % T`. "
+        "Mind that `-m // 2` rounds down, so it is not `-(m // 2)`.",
         "Matrix `k` is that one number times `np.outer(b, b)`, plus `np.diag(D)`.",
     ],
     inputs=_fits,
@@ -164,7 +174,10 @@ target = Exercise(
             lambda b, D, market, m: np.roll(my_target(b, D, market, m), -(m // 2), axis=0)
         ),
         "The window is cut off at the ends. Wrap it round the circle, with `% T` or `np.roll`.": (
-            _without_wrapping
+            _smoothed_by(lambda ordinates, m: np.convolve(ordinates, np.ones(m) / m, "same"))
+        ),
+        "You left out frequency zero, as lesson 02 did. Here it counts as one of the m.": (
+            _smoothed_by(_without_zero)
         ),
         "The 2π is missing from the market's periodogram: divide |FFT|² by 2πT.": (
             lambda b, D, market, m: my_target(b, D, market * np.sqrt(2 * np.pi), m)

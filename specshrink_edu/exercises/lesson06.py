@@ -79,6 +79,11 @@ ise = Exercise(
         "The imaginary parts are errors too. Square the modulus of each entry.": (
             lambda estimate, truth, T: my_ise(estimate.real, truth.real, T)
         ),
+        "The square of a complex number is not its squared modulus. Take `abs` first.": (
+            lambda estimate, truth, T: (
+                my_ise(estimate.real, truth.real, T) - my_ise(estimate.imag, truth.imag, T)
+            )
+        ),
     },
 )
 
@@ -149,6 +154,12 @@ runs_needed = Exercise(
         ),
         "That makes the gap one standard error. It must be 2.58 of them.": (
             lambda gap, sd_u, sd_v, r: my_runs_needed(gap, sd_u, sd_v, r) / 2.58**2
+        ),
+        "When you square both sides, the 2.58 is squared too.": (
+            lambda gap, sd_u, sd_v, r: my_runs_needed(gap, sd_u, sd_v, r) / 2.58
+        ),
+        "r is the correlation. The covariance is r times both standard deviations.": (
+            lambda gap, sd_u, sd_v, r: my_runs_needed(gap, sd_u, sd_v, r / (sd_u * sd_v))
         ),
     },
     derivation=True,

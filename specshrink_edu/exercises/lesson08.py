@@ -74,6 +74,9 @@ divergence = Exercise(
             lambda f, g: my_divergence(f, g) + _log_ratio(f, g).mean()
         ),
         "`*` multiplies entry by entry. Use `@` for the matrix product g⁻¹f.": _entrywise,
+        "`*` multiplies entry by entry. Use `@` for g⁻¹f, in both the trace and the determinant.": (
+            lambda f, g: my_divergence(np.linalg.inv(g) * f, np.eye(f.shape[1], dtype=complex))
+        ),
         "You dropped the imaginary parts of f and g, which hold the phases. Take the real part "
         "only at the end.": lambda f, g: my_divergence(f.real, g.real),
     },

@@ -49,9 +49,14 @@ def test_target():
         means = [np.mean([power[min(j, n - j)] for j in window]) for window in windows]
         return [b[:, None] * b * mean + diagonal(D) for mean in means]
 
+    def without_zero(b, D, market, m):
+        n, power = len(market), ss.averaged_periodogram(market, m).power()[:, 0]
+        return [np.outer(b, b) * power[min(k, n - k)] + np.diag(D) for k in range(n)]
+
     wrong = {
         "every row": lambda *given: looped(*given, diagonal=np.asarray),
         "one-sided": lambda *given: looped(*given, start=0),
+        "frequency zero": without_zero,
     }
     assert_diagnoses(exercises.target, looped, wrong)
 

@@ -28,6 +28,9 @@ def test_ise():
         "0 to π only": lambda e, f, T: losses(e, f).sum() * 2 * np.pi / T,
         "count them once": lambda e, f, T: losses(e, f).sum() * 4 * np.pi / T,
         "right for even T": lambda e, f, T: 2 * np.trapezoid(losses(e, f), dx=2 * np.pi / T),
+        "`abs`": lambda e, f, T: (
+            2 * np.pi / T * sum(np.sum((e - f)[min(k, T - k)] ** 2) for k in range(T))
+        ),
     }
     assert_diagnoses(exercises.ise, round_the_circle, wrong)
 
@@ -55,6 +58,8 @@ def test_runs_needed():
     wrong = {
         "independent": lambda gap, a, b, r: (2.58 * np.hypot(a, b) / gap) ** 2,
         "enters twice": lambda gap, a, b, r: (2.58 / gap) ** 2 * (a * a + b * b - r * a * b),
+        "squared too": lambda gap, a, b, r: 2.58 / gap**2 * (a * a + b * b - 2 * r * a * b),
+        "r is the correlation": lambda gap, a, b, r: (2.58 / gap) ** 2 * (a * a + b * b - 2 * r),
     }
     assert_diagnoses(exercises.runs_needed, exact, wrong)
 

@@ -22,6 +22,9 @@ def test_divergence():
         "KL(g, f)": lambda f, g: by_eigenvalues(g, f),
         "½": lambda f, g: 2 * by_eigenvalues(f, g),
         "imaginary": lambda f, g: by_eigenvalues(f.real, g.real),
+        "entry by entry": lambda f, g: by_eigenvalues(
+            np.linalg.inv(g) * f, [np.eye(f.shape[1])] * len(f)
+        ),
     }
     assert_diagnoses(exercises.divergence, by_eigenvalues, wrong)
     exercises.divergence.verify(ss.kl_divergence)
@@ -129,6 +132,23 @@ def test_no_estimator_wins_all_three(difference, best, gaps):
         assert low < means[name] - means["empirical"] < high
     assert means["empirical"] > means["averaged"] + 5
     assert (means["target"] < 55) == (difference != "loadings")
+
+
+def test_the_likelihood_rule_gains_a_little_and_does_not_mend_timing():
+    def accuracy(difference, seed):
+        trial = explorers._Trial(difference, seed)
+        estimates = [ss.ddmse(x[:, :21], 25, rule="likelihood") for x in trial.records]
+        spectra = trial.spectra(21, 25)
+        spectra["likelihood"] = np.array([[f.at(omega) for omega in OMEGA] for f in estimates])
+        trial.spectra = lambda p, m: spectra
+        evidence = trial.evidence(21, 25)
+        return [explorers._accuracy(evidence[n]) for n in ("empirical", "likelihood", "ddsse")]
+
+    differences = ("loadings", "source", "timing")
+    means = np.mean([[accuracy(d, seed) for seed in range(4)] for d in differences], axis=1)
+    usual, likelihood, ddsse = means.T
+    assert 1 < np.mean(likelihood - usual) < 5
+    assert likelihood[-1] < ddsse[-1] - 5
 
 
 def test_the_target_erases_and_misreads_timing():
