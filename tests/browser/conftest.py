@@ -54,6 +54,7 @@ def shared_lab(loaded_lab):
     # An empty work area gets a Launcher, which must not arrive later and cover a notebook.
     loaded_lab.page.locator(".jp-Launcher").wait_for()
     yield loaded_lab
+    loaded_lab.page.keyboard.press("Escape")  # A dialog left by a failure would block the rest.
     loaded_lab.page.evaluate(
         """() => {
             for (const widget of [...jupyterapp.shell.widgets("main")]) widget.dispose();

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 # Every wait ends as soon as its condition holds. This is only when to give up, in seconds.
-PATIENCE = float(os.environ.get("SPECSHRINK_PATIENCE", 300))
+PATIENCE = float(os.environ.get("SPECSHRINK_PATIENCE", 120))
 # Set this to test another environment's JupyterLab and kernel with this one's Playwright.
 SERVER_PYTHON = os.environ.get("SPECSHRINK_SERVER_PYTHON", sys.executable)
 JUPYTERLAB = (SERVER_PYTHON, "-m", "jupyterlab", "--allow-root")

@@ -1,5 +1,6 @@
 // What the browser tests ask of a page. Loaded before Jupyter itself, as `window.probe`.
 window.probe = (() => {
+  const WIDGET_VIEW = "application/vnd.jupyter.widget-view+json";
   const frame = () => new Promise(requestAnimationFrame);
   const panel = () => window.jupyterapp.shell.currentWidget;
   const kernel = () => panel().sessionContext.session?.kernel;
@@ -81,7 +82,12 @@ window.probe = (() => {
   }
 
   function* cellFaults(cell) {
-    for (const output of cell.model.outputs?.toJSON() ?? []) {
+    const outputs = cell.model.outputs?.toJSON() ?? [];
+    const stills = outputs.filter(({ data }) => data?.["image/png"] && !data[WIDGET_VIEW]);
+    if (cell.node.querySelectorAll(".jp-RenderedImage img").length < stills.length) {
+      yield "a picture is missing";
+    }
+    for (const output of outputs) {
       if (output.output_type === "error") yield `traceback: ${output.ename}: ${output.evalue}`;
       if (output.name === "stderr") yield `warning: ${output.text}`;
     }

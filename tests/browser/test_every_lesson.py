@@ -3,7 +3,6 @@
 import nbformat
 import pytest
 from explorer_checks import drag_fast, run_again, state, work_controls
-from lab_page import PANEL
 from toy_lesson import EXPLORER, write_notebook
 
 from specshrink_edu.jupyter.lessons import lesson_paths
@@ -21,13 +20,8 @@ def explorer_names(path):
     return [mark["explorer"] for mark in marks if "explorer" in mark]
 
 
-def reading_faults(lab, name):
-    """What is wrong with a notebook that has just been opened."""
-    stored = sum("image/png" in each.get("data", {}) for each in outputs(lab.server.root / name))
-    yield from lab.faults()
-    shown = lab.page.locator(f"{PANEL} .jp-RenderedImage img").count()
-    if shown != stored:
-        yield f"{shown} of {stored} pictures are shown"
+def count_pictures(path):
+    return sum("image/png" in output.get("data", {}) for output in outputs(path))
 
 
 def explorer_faults(lab):
@@ -52,13 +46,13 @@ def study(lab, name):
     faults = {}
     lab.open_here(name, kernel=False)
     assert not is_trusted(lab)
-    faults["untrusted"] = list(reading_faults(lab, name))
+    faults["untrusted"] = lab.faults()
     lab.close_notebook()
 
     lab.trust(name)
     lab.open_here(name)
     assert is_trusted(lab)
-    faults["trusted"] = list(reading_faults(lab, name))
+    faults["trusted"] = lab.faults()
     lab.run()
     faults["run"] = lab.faults()
     faults["explored"] = list(explorer_faults(lab))
@@ -66,7 +60,7 @@ def study(lab, name):
     lab.close_notebook()
 
     lab.open_here(name, kernel=False)
-    faults["reopened"] = list(reading_faults(lab, name))
+    faults["reopened"] = lab.faults()
     return {stage: found for stage, found in faults.items() if found}
 
 
@@ -76,6 +70,7 @@ def test_a_lesson_is_sound_from_first_sight_to_reopening(shared_lab, lesson):
     saved = shared_lab.server.root / lesson.name
     assert saved.read_bytes() != lesson.read_bytes()
     assert explorer_names(saved) == explorer_names(lesson) != []
+    assert count_pictures(saved) == count_pictures(lesson)
 
 
 def test_the_sentences_that_are_checked_belong_to_explorers():
@@ -90,6 +85,7 @@ def test_the_checks_find_every_planted_fault(shared_lab):
         EXPLORER,
         "show(faulty=True)",
         "w.IntSlider()",
+        "display({'image/png': png(0), 'text/html': 'outranks the picture'}, raw=True)",
         "import warnings; warnings.warn('planted')",
         "1 / 0",
     )
@@ -97,7 +93,11 @@ def test_the_checks_find_every_planted_fault(shared_lab):
     planted = {
         "untrusted": ["raw TeX: Raw", r"bad TeX: \nosuchcommand", "bad TeX: Missing argument"],
         "trusted": ["raw TeX: Raw"],
-        "run": ["UserWarning: planted", "traceback: ZeroDivisionError"],
+        "run": [
+            "cell 5: a picture is missing",
+            "UserWarning: planted",
+            "traceback: ZeroDivisionError",
+        ],
         "explored": [
             "'darker' changes nothing",
             "the height moved",

@@ -95,6 +95,7 @@ def test_a_learner_starts_from_the_tile_and_never_loses_work(shared_lab, folder)
 
     choose_from_palette(lab, FRESH_COPY)
     dialog = lab.page.locator(".jp-Dialog")
+    dialog.wait_for()
     assert dialog.locator("option").all_inner_texts() == [path.name for path in LESSONS]
     dialog.get_by_role("button", name="Copy").click()
     fresh = f"{LESSONS[0].stem}_fresh.ipynb"
