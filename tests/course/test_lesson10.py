@@ -250,8 +250,9 @@ def test_each_warning_has_its_own_cause():
     for start, values in cases.items():
         (note,) = advise(pd.DataFrame(values, columns=list("abcde")), 12)
         assert note.startswith(start)
-    stationary = ss.paper_model().simulate(240, rng=0)
-    assert advise(pd.DataFrame(stationary, columns=list("abcde")), 12) == []
+    in_step = noise(5000, 1) + 0.1 * noise(5001)[1:]
+    for stationary in (ss.paper_model().simulate(240, rng=0), in_step):
+        assert advise(pd.DataFrame(stationary, columns=list("abcde")), 12) == []
 
 
 def test_typed_text_is_parsed_and_never_run(folder):

@@ -225,6 +225,9 @@ def test_closing_releases_every_widget_and_keeps_the_work(bench):
     bench._close()
     before = n_open()
     bench.show()
+    jammed = bench._form.controls["upload"]
+    bench.show()
+    assert bench._form.controls["upload"] is not jammed
     assert bench._form.controls["span"].value == "9"
     bench._close()
     assert n_open() == before

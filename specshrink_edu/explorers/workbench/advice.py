@@ -41,7 +41,7 @@ def advise(
     if period and cycles >= 4 and (seasonal := _seasonal_share(centred, period) > 0.25).any():
         notes.append(f"Season of {period} rows: {_listed(seasonal)}. Try removing seasonal means.")
     sizes = ((centred / spread) ** 2).mean(axis=1).to_numpy()  # 1 on average
-    if sizes.max() > 8 + 40 / n_series:
+    if sizes.max() > max(8 + 40 / n_series, 4 * np.quantile(sizes, 0.98, method="lower")):
         notes.append(f"Spike: row {sizes.argmax() + first_row} is far larger than the rest.")
     if centred.sum(axis=1).var() < 1e-4 * centred.var().sum():
         notes.append("The series sum to zero. Leave one out, or make the first PC the market.")

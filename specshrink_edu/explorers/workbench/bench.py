@@ -127,6 +127,8 @@ class Workbench:
     def show(self) -> None:
         """Display the workbench in a notebook."""
         with self._lock:
+            if self._form is not None:
+                self._form.renew_upload()
             form = self._form = self._form or Form(self._act)
             page = self._refresh(form)
         form.publish("Workbench", _still(page), page.sentence, self._close)

@@ -30,6 +30,8 @@ _STYLE = f"""<style>
 .ss-workbench .ss-messages {{ border-top: 1px solid var(--jp-border-color2); }}
 .ss-workbench .ss-hint .widget-html-content {{ font-size: 13px; padding: 4px 0 0 106px;
   color: var(--jp-ui-font-color2); }}
+.ss-workbench .ss-aside .widget-html-content {{ font-size: 12px; line-height: 14px;
+  color: var(--jp-ui-font-color2); }}
 .ss-workbench select[multiple] {{ height: 60px; }}
 .ss-workbench input::placeholder {{ color: var(--jp-ui-font-color2); font-style: italic; }}
 .ss-workbench .ss-messages .widget-html {{ flex: none; margin: 0; height: auto; }}
@@ -56,6 +58,12 @@ class Form(View):
         for button in self.answers:
             button.layout.width, button.layout.max_width = "auto", "160px"
             button.on_click(lambda pressed: act("answer", pressed.description))
+        self._upload = widgets.Box()
+        self.renew_upload()
+        self._too_large = widgets.HTML(
+            "If an upload does nothing, the file was too large: give its path.<br>"
+            "To upload another after that, first run this cell again."
+        ).add_class("ss-aside")
         self.panels = [
             widgets.Box(controls, layout={"flex_flow": "row wrap", "align_content": "flex-start"})
             for controls in self._controls()
@@ -107,11 +115,12 @@ class Form(View):
         return [
             [
                 menu("source", "Data set", 500),
-                add("upload", "Upload a file of up to 10 MB", widgets.FileUpload(), 260),
+                self._upload,
                 box("path", "Or a path", "for larger files; then press Enter", 500),
                 add("again", "Read the file again", widgets.Button(), 260),
                 box("keywords", "Keywords", "only if a message asks", 330),
                 *self.answers,
+                self._too_large,
             ],
             [
                 widgets.Box(preparing, layout={"flex_flow": "row wrap", "width": "496px"}),
@@ -156,6 +165,15 @@ class Form(View):
             control.style.description_width = "100px"
         self.controls[name] = control.add_class("ss-control").add_class(f"ss-{name}")
         return control
+
+    def renew_upload(self) -> None:
+        """Replace the upload button. One whose file was too large waits for ever for an answer."""
+        old = self._upload.children
+        button = self._add("upload", "Upload a file of up to 10 MB", widgets.FileUpload(), 260)
+        self._upload.children = [button]
+        for each in old:
+            for part in (each.layout, each.style, each):
+                part.close()
 
     def _changed(self, name: str, change: dict[str, Any]) -> None:
         value = change["new"]
@@ -244,6 +262,7 @@ class Form(View):
         self.notes.value = "".join(f"<div>{html.escape(note)}</div>" for note in page.notes)
         self.download.value = ""
         self.code.value = f'<pre tabindex="0">{html.escape(code)}</pre>'
+        self._too_large.layout.display = "none" if answers else None
         for button, text in zip(self.answers, [*answers, *[""] * _MOST_ANSWERS], strict=False):
             button.description, button.layout.display = text, None if text else "none"
 

@@ -1,0 +1,82 @@
+"""Lesson 10's workbench in JupyterLab, from an upload to a picture and a download."""
+
+import csv
+import runpy
+import zipfile
+
+import pandas as pd
+from explorer_checks import state
+from jupyter_process import PATIENCE
+from playwright.sync_api import expect
+
+import specshrink_edu as ss
+
+NAMES = ["<b>x</b>", "$a_$", "=1+1", 'it\'s "q"', "plain"]
+FILE = '=1+1 <b>$a_$ it\'s "q".csv'
+
+
+def awkward_file():
+    """Awkward names, beside a first column that could be times or a series."""
+    dial = pd.Index(range(100, 400, 5), name="dial")
+    frame = pd.DataFrame(ss.paper_model().simulate(60, rng=0), dial, NAMES)
+    return {"name": FILE, "mimeType": "text/csv", "buffer": frame.to_csv().encode()}
+
+
+def test_from_upload_to_download(lab, tmp_path):
+    lab.open("10_your_data.ipynb")
+    lab.run()
+    bench = lab.explorers()[0]
+    seen = [state(bench)]
+
+    def look(sentence):
+        """Wait for the sentence, and check what must hold in every state."""
+        expect(bench.locator(".ss-caption")).to_contain_text(sentence, timeout=PATIENCE * 200)
+        lab.settle()
+        seen.append(now := state(bench))
+        assert (now["height"], now["clipped"]) == (seen[0]["height"], [])
+        assert bench.locator("b, mjx-container").count() == 0
+        return now
+
+    def press(label):
+        bench.get_by_role("button", name=label, exact=True).click()
+
+    with lab.page.expect_file_chooser() as chooser:
+        bench.locator(".ss-upload").click()
+    chooser.value.set_files(awkward_file())
+    refused = look("Still in use")
+    assert refused["error"].startswith(f"{FILE} was not read")
+    assert refused["pictures"] == seen[0]["pictures"]
+    press("time=True")
+    assert look(f"{FILE}: 5 series at 60 times")["error"] == ""
+
+    press("2 Prepare")
+    bench.locator(".ss-leave_out select").select_option(index=4)
+    bench.get_by_label("Standardise").check()
+    look("standardised: 4 series")
+    options = bench.locator(".ss-leave_out option").all_text_contents()
+    assert [text.replace("\xa0", " ") for text in options[1:]] == NAMES
+
+    press("3 Compare")
+    bench.get_by_label("Span m").fill("7")
+    bench.get_by_label("Span m").press("Enter")
+    compared = look("span 7. Held-out losses")
+    press("4 Estimate")
+    look("coherence of <b>x</b> and $a_$")
+    assert bench.locator(".ss-estimator select").input_value() == "best on held-out rows"
+    assert bench.locator(".ss-picture").evaluate("image => image.naturalWidth") == 1680
+    assert len({each["pictures"][0] for each in seen}) == 5
+
+    press("5 Save")
+    press("Save")
+    with lab.page.expect_download() as download:
+        bench.get_by_role("link", name="Download results.zip").click()
+    assert look("with span 7")["error"] == ""
+    assert repr([NAMES[3]]) in bench.locator(".ss-code").inner_text()
+    with zipfile.ZipFile(download.value.path()) as archive:
+        archive.extractall(tmp_path)
+    run = runpy.run_path(str(tmp_path / "results/reproduce.py"))
+    assert len(run["losses"]) == 5
+    for name, loss in run["losses"].items():
+        assert f"{name} {loss:.3f}".replace("-", "−") in compared["caption"]
+    with (tmp_path / "results/spectrum.csv").open(encoding="utf-8") as file:
+        assert next(csv.reader(file))[2:] == [f"power of {n}" for n in NAMES if n != NAMES[3]]
