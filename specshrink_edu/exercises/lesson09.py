@@ -46,7 +46,8 @@ def _left_out_with(slip: str) -> Callable[..., Any]:
             rows = d if slip == "kept" else np.delete(d, k, axis=0)
             average = rows.T @ rows.conj() / (len(d) if slip == "divisor" else len(rows))
             g = z * target + (1 - z) * (average.conj() if slip == "conjugate" else average)
-            quadratic = np.vdot(ordinate, np.linalg.solve(g, ordinate)).real
+            row = ordinate if slip == "star" else ordinate.conj()
+            quadratic = (row @ np.linalg.solve(g, ordinate)).real
             losses.append(quadratic + (slip != "logdet") * np.linalg.slogdet(g).logabsdet)
         return np.mean(losses)
 
@@ -73,6 +74,9 @@ left_out = Exercise(
         ),
         "The conjugate is on the wrong factor. With ordinates in rows, the sum of d d* is "
         "`others.T @ others.conj()`.": _left_out_with("conjugate"),
+        "The star in d* g⁻¹ d conjugates. Start that product with `d[k].conj()`.": (
+            _left_out_with("star")
+        ),
         "The log-determinant is missing. Without it, a larger matrix always scores better.": (
             _left_out_with("logdet")
         ),
@@ -135,9 +139,14 @@ def my_sector_target(x: Floats, dft: Transform, sectors: Labels) -> ss.Target:
 def _sector_target_with(slip: str) -> Callable[..., Any]:
     def mistake(x: Floats, dft: Transform, sectors: Labels) -> ss.Target:
         right = my_sector_target(x, dft, sectors)
-        if slip in ("2π", "whole"):
-            diagonal = right.diagonal / (2 * np.pi) if slip == "2π" else x.var(axis=0)
-            return replace(right, diagonal=diagonal)
+        diagonals = {
+            "2π": right.diagonal / (2 * np.pi),
+            "whole": x.var(axis=0),
+            "divisor": right.diagonal * len(x) / (len(x) - 1),
+            "root": np.sqrt(right.diagonal),
+        }
+        if slip in diagonals:
+            return replace(right, diagonal=diagonals[slip])
         member = np.eye(sectors.max() + 1)[sectors]
         markets = x @ member / member.sum(axis=0)
         loadings = member if slip == "ones" else np.linalg.lstsq(markets, x)[0].T
@@ -167,6 +176,8 @@ sector_target = Exercise(
         "The diagonal holds the variances of the whole series. Use those of the residuals.": (
             _sector_target_with("whole")
         ),
+        "Your variances are divided by T − 1. Divide by T.": _sector_target_with("divisor"),
+        "The diagonal holds standard deviations. Use variances.": _sector_target_with("root"),
         "Every series is regressed on all the markets. Regress it on its own sector's alone, "
         "and leave its other loadings at 0.": _sector_target_with("all"),
         "Your loadings are all 0 or 1. Fit each series' slope on its sector's market.": (

@@ -18,7 +18,16 @@ def test_left_out():
         g = z * target + (1 - z) * (each.sum(axis=0) - leave * each) / (len(d) - fewer)
         return np.mean(np.log(np.linalg.det(g)) + np.einsum("kij,kji->k", np.linalg.inv(g), each))
 
+    def unstarred(d, target, z):
+        gs = z * target + (1 - z) * (d.T @ d.conj() - d[:, :, None] * d[:, None].conj()) / (
+            len(d) - 1
+        )
+        return np.mean(
+            np.log(np.linalg.det(gs)) + np.einsum("ki,kij,kj->k", d, np.linalg.inv(gs), d)
+        ).real
+
     wrong = {
+        "conjugates": unstarred,
         "still in the average": lambda *given: stacked(*given, leave=0, fewer=0),
         "divided by m": lambda *given: stacked(*given, fewer=0),
     }
@@ -46,7 +55,13 @@ def by_sums(x, dft, sectors, scale=1, fit=True):
 
 
 def test_sector_target():
+    def rooted(*given):
+        target = by_sums(*given)
+        return ss.Target(target.loadings, target.factors, target.diagonal**0.5)
+
     wrong = {
+        "standard deviations": rooted,
+        "T − 1": lambda x, *rest: by_sums(x, *rest, scale=1 - 1 / len(x)),
         "2π": lambda *given: by_sums(*given, scale=2 * np.pi),
         "0 or 1": lambda *given: by_sums(*given, fit=False),
     }
@@ -73,6 +88,7 @@ def test_knowing_the_sectors_beats_every_row_of_the_first_table():
     means = x @ np.eye(3)[SECTORS]
     rivals = [ss.ddmse(x, 9, means), *(ss.ddmse(x, 9, "pc", n_factors=q) for q in range(1, 7))]
     assert ss.kl_divergence(f, mine) < min(ss.kl_divergence(f, rival) for rival in rivals)
+    assert round(ss.kl_divergence(f, mine), 2) == 0.61
 
 
 def test_taper_cost():
@@ -103,6 +119,7 @@ def test_what_to_notice_in_the_workshop():
     usual, likelihood = scores("empirical"), scores("likelihood")
     error, divergence = usual[..., 0], usual[..., 1]
     assert (divergence[:4].argmin(axis=2).T == [1, 2, 3, 0]).all()
+    assert (divergence[0, :, 2:].mean(axis=0) > 2.5 * divergence[0, :, 1].mean()).all()
     assert len(set(error[1].argmin(axis=1))) > 1
     assert np.mean(error[1, :, 2] > error[1, :, 1]) > 1 / 3
     assert 0.4 < np.mean(divergence[1, :, 2] / divergence[1, :, 1]) < 0.6
