@@ -79,7 +79,7 @@ def test_the_wheel_holds_the_package_the_lessons_the_extension_and_no_more(proje
 
 
 @pytest.mark.parametrize("source", ["wheel", "git_url"])
-def test_installed_elsewhere_the_command_opens_the_lessons(request, source, tmp_path):
+def test_installed_elsewhere_the_command_opens_the_lessons(request, project, source, tmp_path):
     # The new environment borrows this one's dependencies. It does not see our editable install
     # or our copy of the extension, which are found through a .pth file and through sys.prefix.
     prefix = tmp_path / "env"
@@ -96,4 +96,4 @@ def test_installed_elsewhere_the_command_opens_the_lessons(request, source, tmp_
     env = {"JUPYTERLAB_DIR": str(Path(sys.prefix, "share/jupyter/lab"))}
     with jupyter_server(tmp_path, command=[command], env=env) as server:
         assert server.root == tmp_path / "specshrink-lessons"
-        assert_opens_the_lessons(server, LESSONS)
+        assert_opens_the_lessons(server, [project / "notebooks" / each.name for each in LESSONS])
