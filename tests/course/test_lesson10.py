@@ -11,7 +11,7 @@ import pytest
 
 import specshrink_edu as ss
 from specshrink_edu.explorers.lesson10 import Workbench
-from specshrink_edu.explorers.workbench import contenders, saving
+from specshrink_edu.explorers.workbench import contenders, pages, saving
 from specshrink_edu.explorers.workbench.advice import advise
 from specshrink_edu.explorers.workbench.settings import parse_number, parse_rows
 from specshrink_edu.explorers.workbench.sources import answers, parse_keywords
@@ -284,3 +284,16 @@ def test_the_worked_example():
         loss = example.losses["loss"]
         assert loss.idxmin() == ahead
         assert loss["averaged"] > loss.drop("averaged").max() + 1
+
+
+def test_what_scrolls_out_of_sight_is_counted():
+    x = monthly()
+    loud = 100 * np.sin(np.arange(121) * np.pi / 6)
+    bench = bench_on(x.assign(total=x.sum(axis=1), flat=1, loud=loud))
+    page = pages.prepared_page(bench._analysis)
+    assert page.notes[0].startswith(f"{len(page.notes) - 1} warnings. Scroll")
+    assert "as read" in page.sentence
+    bench.set(leave_out=["total", "flat", "loud"])
+    page = pages.prepared_page(bench._analysis)
+    assert list(page.notes) == bench._analysis.advice()
+    assert "3 left out: 5 series" in page.sentence

@@ -20,6 +20,7 @@ from .sources import shorten
 
 HEIGHT = 2.9  # inches, at 100 CSS pixels each
 _NO_WARNINGS = "No warnings. The checks are rough, so look at the picture too."
+_LINES = 4  # of notes that the form shows without scrolling
 
 
 class Page(NamedTuple):
@@ -43,6 +44,12 @@ def _size(x: pd.DataFrame) -> str:
     return f"{x.shape[1]:,} series at {len(x):,} times"
 
 
+def _warnings(advice: list[str]) -> tuple[str, ...]:
+    if len(advice) > _LINES:
+        return (f"{len(advice)} warnings. Scroll this list to see them all.", *advice)
+    return tuple(advice) or (_NO_WARNINGS,)
+
+
 @stage()
 def data_page(analysis: Analysis) -> Page:
     """Step 1: the table as it was read."""
@@ -54,15 +61,17 @@ def data_page(analysis: Analysis) -> Page:
         sentence += f". The sampling rate is {attrs['fs']:.6g} per {attrs['time_unit']}."
     else:
         sentence += ". The file gives no sampling rate: type it in step 2."
-    notes = advise(data, attrs.get("period")) or [_NO_WARNINGS]
-    return Page(_png(pictures.draw_series, data, range(len(data))), sentence, tuple(notes))
+    notes = _warnings(advise(data, attrs.get("period")))
+    return Page(_png(pictures.draw_series, data, range(len(data))), sentence, notes)
 
 
 @stage(*SPLITTING)
 def prepared_page(analysis: Analysis) -> Page:
     """Step 2: the series as the estimators will see them."""
     x, settings = analysis.prepared(), analysis.settings
+    left_out = analysis.data.shape[1] - x.shape[1]
     steps = {
+        f"{left_out:,} left out": left_out > 0,
         "logarithms": settings.transform == "log",
         "square roots": settings.transform == "sqrt",
         "differences": settings.difference,
@@ -74,10 +83,8 @@ def prepared_page(analysis: Analysis) -> Page:
         f"{analysis.source.label}, {done}: {_size(x)}. The comparison will fit the first "
         f"{analysis.n_fit:,} rows and hold out the last {len(x) - analysis.n_fit:,}."
     )
-    notes = analysis.advice() or [_NO_WARNINGS]
-    return Page(
-        _png(pictures.draw_series, x, analysis.rows, analysis.n_fit), sentence, tuple(notes)
-    )
+    png = _png(pictures.draw_series, x, analysis.rows, analysis.n_fit)
+    return Page(png, sentence, _warnings(analysis.advice()))
 
 
 @stage(*COMPARING)

@@ -59,7 +59,7 @@ def draw_comparison(
         curve.plot(suggestion.span, suggestion.losses.min(), "o", color=style.BLACK, label=best)
         curve.axvline(span, color=style.BLUE, linestyle="--", linewidth=1, label=f"in use: {span}")
         curve.set(ylabel="cross-validation loss")
-        curve.legend(loc="best", frameon=True, edgecolor="none")
+        curve.legend(loc="best", frameon=True, framealpha=1, edgecolor="none")
 
     finite = losses["loss"].dropna()
     low, high = (finite.min(), finite.max()) if len(finite) else (0, 1)
