@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .assembly import fill_by_groups
 from .checks import Complexes, Floats, check_number, refuse_constant
 from .fourier import power
 from .lowrank import SINGULAR, LowRank, chunks
@@ -67,8 +68,9 @@ class SpectralEstimate:
     def matrix(self) -> Complexes:
         """The matrices, shape (F, p, p); built on first use, and read-only."""
         out = self._allocate(complex)
-        for rows, block in self._blocks():
-            block.dense(out[rows])
+        done = fill_by_groups(self._fit, self._centres, self._weight, self.fs, out)
+        for rows, block in self._blocks(np.arange(done, len(out))):
+            block.dense(out[done:][rows])
         return _read_only(out)
 
     def at(self, frequency: float) -> Complexes:
@@ -118,7 +120,7 @@ class SpectralEstimate:
         return self._inverse("inverse")
 
     def squared_coherence(self) -> Floats:
-        """Return |f_ij|² / (f_ii f_jj), shape (F, p, p)."""
+        """Return ``|f_ij|² / (f_ii f_jj)``, shape (F, p, p)."""
         self._check_coherence()
         out = self._allocate(float)
         for rows, block in self._blocks():
@@ -128,7 +130,7 @@ class SpectralEstimate:
     def partial_coherence(self) -> Floats:
         """Return the squared coherence of each pair given all other series; shape (F, p, p).
 
-        It is |g_ij|² / (g_ii g_jj) for the inverse g, so a singular estimate is an error.
+        It is ``|g_ij|² / (g_ii g_jj)`` for the inverse g, so a singular estimate is an error.
         """
         self._check_coherence()
         return self._normalised(self._inverse("partial coherence"), self.frequencies)

@@ -81,14 +81,15 @@ class Fit:
         w, d, target, levels = self.windows, self.d, self.target, self.levels
         basis, triangle = np.linalg.qr(target.loadings)
         a, c = np.dot(d, basis), np.dot(target.factors, triangle.T)
-        n = d - np.dot(a, basis.T)
+        n = np.dot(a, -basis.T)
+        n += d
         aa, cc = w.mean_outer_packed(a), w.mean_outer_packed(c)
         outside = 2 * inner(w.mean_outer(n, a)) + w.norm_of_mean_outer(n)
         size = inner(aa) + outside  # ‖f⁰‖²
 
         powers = power(d)
         mean_powers = w.mean(powers)
-        unexplained = mean_powers - np.einsum("iq,fqr,ir->fi", basis, cc, basis)
+        unexplained = mean_powers - np.tensordot(cc, basis.T[:, None] * basis.T)
         gap = inner(aa - cc) + outside - 2 * inner(levels, unexplained) + inner(levels)
         gap[gap <= 1e-20 * size + 1e-13 * inner(levels)] = 0
 

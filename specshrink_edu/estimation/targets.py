@@ -67,7 +67,8 @@ def regression_on(market: Floats, residual: str) -> TargetFunction:
 
     def target(x: Floats, dft: Transform) -> Target:
         loadings = np.linalg.solve(market.T @ market, market.T @ x).T
-        residuals = x - np.dot(market, loadings.T)
+        residuals = np.dot(market, -loadings.T)
+        residuals += x
         if residual == "smoothed":
             return Target(loadings, dft(market), power(dft(residuals)))
         return Target(loadings, dft(market), np.einsum("ti,ti->i", residuals, residuals) / len(x))

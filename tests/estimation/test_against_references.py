@@ -159,12 +159,23 @@ def test_nearly_exact_one_factor_panel(noise, tolerance, market, last_loading, p
 
 
 @pytest.mark.parametrize("name", ["averaged", "ddsse", "empirical", "pooled"])
-def test_quiet_end_of_a_spectrum_that_spans_twelve_orders(name):
-    ordinates = np.fft.rfft(literal.panel(10, 256), axis=0)
+@pytest.mark.parametrize(("p", "span"), [(4, 7), (32, 13)])
+def test_quiet_end_of_a_spectrum_that_spans_twelve_orders(name, p, span):
+    ordinates = np.fft.rfft(literal.panel(10, 256, p), axis=0)
     x = np.fft.irfft(ordinates * np.geomspace(1, 1e-7, 129)[:, None], axis=0)
     options = {"residual": "smoothed"} if name in ("empirical", "pooled") else {}
-    estimate = run(name, x, 7, **options)
-    matrices, _ = literal.estimate(x, 7, name, **options)
+    estimate = run(name, x, span, **options)
+    matrices, _ = literal.estimate(x, span, name, **options)
     size = np.linalg.norm(matrices, axis=(1, 2))
     assert size.max() / size.min() > 1e12
     assert (np.linalg.norm(estimate.matrix - matrices, axis=(1, 2)) < 1e-6 * size).all()
+
+
+@pytest.mark.parametrize("name", ["averaged", "ddsse", "printed", "pooled"])
+@pytest.mark.parametrize(("n_times", "span"), [(38, 13), (45, 31)])
+def test_literal_rewrite_where_matrices_are_written_in_groups(name, n_times, span):
+    x = literal.panel(11, n_times, 70)
+    options = {"market": "pc", "n_factors": 2, "residual": "smoothed"} if name == "pooled" else {}
+    assert_matches_literal(name, x, span, fs=n_times, **options)
+    whole, part = (run(name, x, span, fs=n_times, band=b, **options) for b in (None, (3, 12)))
+    assert_allclose(part.matrix, whole.matrix[3:13], atol=1e-13)
