@@ -1,6 +1,5 @@
 """An explorer's own figure and arithmetic, drawn the usual way: by interact and inline pyplot."""
 
-from types import SimpleNamespace
 from typing import Any
 
 import ipywidgets
@@ -15,11 +14,10 @@ from specshrink_edu.plots.style import course_style
 
 def show(kind: type[Explorer]) -> None:
     """Display it with the explorer's sliders and menus; interact has no place for a button."""
+    explorer = kind()
 
     def draw(**state: Any) -> None:
-        explorer: Any = kind.__new__(kind)
-        explorer._view, explorer._state = None, state
-        explorer._canvas = SimpleNamespace(live=[], invalidate=lambda: None)
+        explorer._canvas.live.clear()
         with course_style():
             explorer._build(plt.figure(figsize=(WIDTH / 100, kind._height), layout="constrained"))
             print(explorer._update(**state))

@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from ..plots.style import course_style
-from .canvas import Canvas, still, to_png
+from .canvas import Canvas, still, to_jpeg
 from .controls import Control
 from .view import View
 
@@ -81,8 +81,8 @@ class Explorer(ABC):
                 name: control.widget(self._state[name], partial(self._changed, name))
                 for name, control in self._controls.items()
             }
-            self._view = View(list(self._widgets.values()), self._height)
-            self._view.draw(self._png, self._sentence)
+            self._view = View(list(self._widgets.values()), self._height, "jpeg")
+            self._view.draw(self._frame, self._sentence)
         picture = still(self._canvas.pixels(), self._sentence)
         self._view.publish(type(self).__name__, picture, self._sentence, self._close)
 
@@ -108,12 +108,12 @@ class Explorer(ABC):
             return
         with self._view.reporting_errors():
             self._render()
-            self._view.draw(self._png, self._sentence)
+            self._view.draw(self._frame, self._sentence)
 
     def _render(self) -> None:
         with course_style():
             self._sentence = self._update(**self._state)
-            self._png = to_png(self._canvas.pixels())
+            self._frame = to_jpeg(self._canvas.pixels())
 
     def _close(self) -> None:
         if self._view is not None:

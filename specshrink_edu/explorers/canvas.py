@@ -1,16 +1,16 @@
-"""A persistent figure that redraws only its moving parts, as PNG."""
+"""A persistent figure that redraws only its moving parts."""
 
 from __future__ import annotations
 
-import struct
+import io
 import textwrap
-import zlib
 from typing import Any, cast
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from numpy.typing import NDArray
+from PIL import Image
 
 from ..plots.picture import Picture
 from ..plots.style import GREY, course_style
@@ -67,27 +67,22 @@ class Canvas:
         self._background, self._drawn_for = agg.copy_from_bbox(self.figure.bbox), self._frame()
 
 
-def to_png(pixels: Pixels) -> bytes:
-    """Encode RGBA rows for speed: as differences from the row above, run-length coded.
+def to_jpeg(pixels: Pixels) -> bytes:
+    """Encode RGBA rows for a live frame.
 
-    Pillow tries five filters on every row, which takes longer than all the rest of a frame.
+    At two pixels to each on the page the loss cannot be seen, and a PNG takes several times as
+    long both to encode and to decode.
     """
-    height, width, _ = pixels.shape
-    rows = pixels.reshape(height, -1)
-    filtered = np.empty((height, rows.shape[1] + 1), np.uint8)
-    filtered[:, 0] = 2  # PNG's "up" filter
-    filtered[0, 1:] = rows[0]
-    np.subtract(rows[1:], rows[:-1], out=filtered[1:, 1:])
-    deflate = zlib.compressobj(1, strategy=zlib.Z_RLE)
-    chunks = [
-        b"IHDR" + struct.pack(">IIBBBBB", width, height, 8, 6, 0, 0, 0),
-        b"IDAT" + deflate.compress(filtered.data) + deflate.flush(),
-        b"IEND",
-    ]
-    return b"\x89PNG\r\n\x1a\n" + b"".join(
-        struct.pack(">I", len(chunk) - 4) + chunk + struct.pack(">I", zlib.crc32(chunk))
-        for chunk in chunks
-    )
+    file, size = io.BytesIO(), (pixels.shape[1], pixels.shape[0])
+    Image.frombuffer("RGBX", size, pixels, "raw", "RGBX", 0, 1).save(file, "JPEG", quality=90)
+    return file.getvalue()
+
+
+def to_png(pixels: Pixels) -> bytes:
+    """Encode RGBA rows for a picture that is kept."""
+    file = io.BytesIO()
+    Image.fromarray(pixels).convert("RGB").save(file, "PNG")
+    return file.getvalue()
 
 
 @course_style()

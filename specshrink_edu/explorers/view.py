@@ -28,7 +28,9 @@ _shown: dict[str, tuple[str, list[Callable[[], None]]]] = {}
 class View:
     """Controls above a picture, with a sentence below it; ``height`` is the picture's inches."""
 
-    def __init__(self, controls: Sequence[widgets.DOMWidget], height: float) -> None:
+    def __init__(
+        self, controls: Sequence[widgets.DOMWidget], height: float, format: str = "png"
+    ) -> None:
         longest = max((len(c.description) for c in controls if _has_label_column(c)), default=0)
         for control in controls:
             control.add_class("ss-control")
@@ -38,7 +40,7 @@ class View:
             control.layout.width = "auto" if button else f"{WIDTH // 2 - 16}px"
             control.layout.max_width = "98%"
             control.layout.margin = "2px 14px 2px 0"
-        self.image = widgets.Image(format="png", width=WIDTH, height=round(100 * height))
+        self.image = widgets.Image(format=format, width=WIDTH, height=round(100 * height))
         self.image.layout.margin, self.image.layout.flex = "6px 0", "0 0 auto"
         self.caption = widgets.HTML(layout={"height": "3.4em", "overflow": "auto"})
         self.error = widgets.HTML()
@@ -61,9 +63,9 @@ class View:
         """Put plain text under the picture."""
         self.caption.value = f'<span role="status">{html.escape(sentence)}</span>'
 
-    def draw(self, png: bytes, sentence: str) -> None:
+    def draw(self, picture: bytes, sentence: str) -> None:
         """Replace the picture and its sentence."""
-        self.image.value = png
+        self.image.value = picture
         self.say(sentence)
 
     @contextmanager

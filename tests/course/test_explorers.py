@@ -14,7 +14,6 @@ from matplotlib.lines import Line2D
 from PIL import Image
 
 from specshrink_edu.explorers import view
-from specshrink_edu.explorers.canvas import to_png
 from specshrink_edu.explorers.lesson01 import RankOne
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -67,10 +66,10 @@ def drive(explorer):
             pictures.add(bytes(explorer._view.image.value))
             assert_curves_within_axes(explorer, explorer._state)
         assert len(pictures) > 1, f"{name} changes nothing"
-        blitted = explorer._png
+        blitted = explorer._frame
         explorer._canvas.invalidate()
         explorer.set()
-        assert explorer._png == blitted, f"{name} moves an artist that is not live"
+        assert explorer._frame == blitted, f"{name} moves an artist that is not live"
         explorer.set(**defaults)
     frames = set()
     for corner in itertools.product(*(control.ends() for control in controls.values())):
@@ -123,9 +122,13 @@ def test_the_display_has_a_still_and_a_description(displayed):
     assert Image.open(io.BytesIO(bundle["image/png"])).width == 1680
 
 
-def test_pillow_reads_our_png():
-    pixels = np.random.default_rng(0).integers(0, 256, (7, 11, 4), dtype=np.uint8)
-    assert (np.asarray(Image.open(io.BytesIO(to_png(pixels)))) == pixels).all()
+def test_a_live_frame_is_sharp_and_close_to_what_was_drawn():
+    explorer = RankOne()
+    explorer.show()
+    widget = explorer._view.image
+    frame = Image.open(io.BytesIO(widget.value))
+    assert (frame.format.lower(), frame.width) == (widget.format, 2 * int(widget.width))
+    assert abs(np.asarray(frame, float) - explorer._canvas.pixels()[..., :3]).mean() < 1
 
 
 def test_unknown_settings_are_named():
