@@ -11,10 +11,9 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.lib.stride_tricks import as_strided
 from numpy.typing import NDArray
 
-from .checks import Complexes, Floats, check_choice, check_number
+from .checks import Complexes, Floats, check_choice
 
 # Each shape is evaluated inside (-1, 1), so that every ordinate of the window has some weight.
 KERNELS: dict[str, Callable[[Floats], Floats]] = {
@@ -52,9 +51,9 @@ def remove_trend(x: Floats, detrend: str | None) -> tuple[Floats, NDArray[np.boo
     return (x if detrend is None else centred), constant
 
 
-def cosine_taper(n_times: int, share: Any) -> Floats | None:
+def cosine_taper(n_times: int, share: float) -> Floats | None:
     """Return R's split cosine bell, scaled to mean square 1, or None if it tapers nothing."""
-    if not 0 <= check_number("taper", share) <= 0.5:
+    if not 0 <= share <= 0.5:
         raise ValueError(
             f"taper={share} must be from 0 to 0.5: it is the share of the record tapered at "
             "each end, so 0.5 is a full cosine bell."
@@ -154,11 +153,13 @@ class Windows:
         rows = np.ascontiguousarray(values).reshape(len(values), -1).view(float)
         means = np.empty((n_windows, rows.shape[1]))
         done = n_windows - n_windows % _STRIP
+        step = rows.shape[1] * rows.itemsize
         shape = (done // _STRIP, self._band.shape[1], rows.shape[1])
-        strips = as_strided(rows, shape, (_STRIP * rows.strides[0], *rows.strides))
+        strips = np.ndarray(shape, float, rows, strides=(_STRIP * step, step, rows.itemsize))
         np.matmul(self._band, strips, out=means[:done].reshape(-1, _STRIP, rows.shape[1]))
         means[done:] = self._band[: n_windows - done, : len(rows) - done] @ rows[done:]
-        means[self._short] /= self._total[self._short, None]
+        if self.drop_zero:
+            means[self._short] /= self._total[self._short, None]
         return means.view(values.dtype).reshape(n_windows, *values.shape[1:])
 
     @cached_property
@@ -178,6 +179,8 @@ class Windows:
 
         Nothing is lost, since the real part is symmetric and the imaginary part antisymmetric.
         """
+        if a.shape[1] == 1:
+            return self.mean(power(a[:, 0]))[:, None, None]
         left, right = (z[:, :, None].view(float) for z in (a, a * (1 + 1j)))
         return self.mean(left @ right.mT)
 

@@ -89,7 +89,8 @@ class Fit:
 
         powers = power(d)
         mean_powers = w.mean(powers)
-        unexplained = mean_powers - np.tensordot(cc, basis.T[:, None] * basis.T)
+        pairs = (basis.T[:, None] * basis.T).reshape(-1, len(basis))
+        unexplained = mean_powers - np.dot(cc.reshape(len(cc), -1), pairs)
         gap = inner(aa - cc) + outside - 2 * inner(levels, unexplained) + inner(levels)
         gap[gap <= 1e-20 * size + 1e-13 * inner(levels)] = 0
 

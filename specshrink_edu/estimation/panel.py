@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,12 @@ from . import checks, rules, targets
 from .fourier import Windows, cosine_taper, kernel_weights, remove_trend
 from .moments import Fit
 from .targets import Target, TargetFunction
+
+
+@lru_cache(maxsize=4)
+def _windows(n_times: int, weights: bytes, taper: float, drop_zero: bool) -> Windows:
+    """Simulations ask for the same windows thousands of times."""
+    return Windows(n_times, np.frombuffer(weights), cosine_taper(n_times, taper), drop_zero)
 
 
 class Panel:
@@ -33,7 +40,8 @@ class Panel:
         self.fs, self.detrend = checks.check_fs(fs), detrend
         self.centres = checks.band_indices(band, n_times, self.fs)
         self.x, self.constant = remove_trend(values, detrend)
-        self.windows = Windows(n_times, weights, cosine_taper(n_times, taper), detrend is not None)
+        share = checks.check_number("taper", taper)
+        self.windows = _windows(n_times, weights.tobytes(), share, detrend is not None)
         self.d = self.windows.dft(self.x)
 
     def factor_model(self, market: Any, n_factors: Any, residual: Any) -> TargetFunction:

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .checks import Floats
-from .fourier import Windows, power
+from .fourier import Windows, inner, power
 from .lowrank import WOODBURY_FLOOR, chunks
 from .moments import Fit
 
@@ -26,18 +26,23 @@ def _ratio(numerator: Floats, gap: Floats) -> Floats:
     return np.divide(numerator, gap, out=np.zeros_like(gap), where=gap > 0)
 
 
+def _sum_of_r(fit: Fit) -> Floats:
+    """Σ r_ij of (33), over all entries."""
+    return power(np.einsum("ki->k", fit.cross_spectra))
+
+
 def printed(fit: Fit, centres: Indices) -> Floats:
     """(36) as it stands in the paper: the covariance counted twice, r_ii = p_ii, no clipping."""
-    w, m, cross, powers = fit.windows, fit.moments, fit.cross_spectra, power(fit.d)
-    off_diagonal = power(cross.sum(axis=1)) - power(cross).sum(axis=1)
-    diagonal = (w.mean(powers**2) - w.mean(powers) ** 2).sum(axis=1)
+    w, m, powers = fit.windows, fit.moments, power(fit.d)
+    off_diagonal = _sum_of_r(fit) - inner(fit.cross_spectra)
+    diagonal = w.mean(inner(powers)) - inner(w.mean(powers))
     return _ratio(w.variance_share * (m.spread - 2 * (off_diagonal + diagonal)), m.gap)[centres]
 
 
 def corrected(fit: Fit, centres: Indices) -> Floats:
     """(P − Σ r_ij) / (m G), clipped: the covariance counted once, and (33) for every entry."""
     m = fit.moments
-    r = power(fit.cross_spectra.sum(axis=1)) + m.diagonal_covariance
+    r = _sum_of_r(fit) + m.diagonal_covariance
     return _ratio(fit.windows.variance_share * (m.spread - r), m.gap)[centres].clip(0, 1)
 
 

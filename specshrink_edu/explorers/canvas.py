@@ -79,7 +79,7 @@ def to_jpeg(pixels: Pixels) -> bytes:
 
 
 def to_png(pixels: Pixels) -> bytes:
-    """Encode RGBA rows for a picture that is kept."""
+    """Encode RGB or RGBA rows for a picture that is kept."""
     file = io.BytesIO()
     Image.fromarray(pixels).convert("RGB").save(file, "PNG")
     return file.getvalue()
@@ -96,4 +96,4 @@ def still(pixels: Pixels, caption: str) -> bytes:
     footer.text(0.01, 0.06, note, va="bottom", color=GREY, style="italic", size=9)
     agg = cast(FigureCanvasAgg, footer.canvas)
     agg.draw()
-    return to_png(np.concatenate([pixels, np.asarray(agg.buffer_rgba())]))
+    return to_png(np.concatenate([pixels[..., :3], np.asarray(agg.buffer_rgba())[..., :3]]))

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ..estimation import rules, targets
+from ..estimation import rules
 from ..estimation.checks import Floats, check_choice
 from ..estimation.estimate import SpectralEstimate
-from ..estimation.fourier import inner, power
+from ..estimation.fourier import inner
 from ..estimation.panel import Panel
 from .oracle import oracle_intensity
 
@@ -59,25 +59,26 @@ class Scorer:
         panel = Panel(x, self.span, detrend=self.detrend, smallest_span=smallest)
         averaged = panel.windows.mean_outer_packed(panel.d)
         miss = averaged - self.packed_truth
-        errors, along_average = {"averaged": inner(miss)}, inner(miss, averaged)
-        groups = {"ddsse": self.names & {"ddsse"}, "factor": self.names - {"ddsse", "averaged"}}
-        for group, names in groups.items():
-            if not names:
-                continue
-            if group == "ddsse":
-                fit = panel.fit(targets.scaled_identity)
-            else:
-                fit = panel.fit(panel.factor_model(self.market, 1, "white"))
-            along_target = inner(np.einsum("kii->ki", miss), fit.levels)
-            for b, factor in zip(fit.target.loadings.T, fit.target.factors.T, strict=True):
-                flat = miss.reshape(len(miss), -1)
-                along_target += flat @ np.outer(b, b).ravel() * fit.windows.mean(power(factor))
-            slope, curvature = 2 * (along_target - along_average), fit.moments.gap
+        plain, along_average = inner(miss), inner(miss, averaged)
+        miss_diagonal, errors = np.einsum("kii->ki", miss), {"averaged": plain}
+
+        def error(zeta: Floats, along_target: Floats, gap: Floats) -> Floats:
+            """‖miss + ζ (f¹ − f⁰)‖², from ⟨miss, f¹⟩ and G."""
+            return plain + zeta * (2 * (along_target - along_average) + zeta * gap)
+
+        if "ddsse" in self.names:
+            zeta, level, gap = _towards_identity(panel, averaged)
+            errors["ddsse"] = error(zeta, level * np.einsum("ki->k", miss_diagonal), gap)
+        if names := self.names - {"ddsse", "averaged"}:
+            fit = panel.fit(panel.factor_model(self.market, 1, "white"))
+            b, market = fit.target.loadings, panel.windows.mean(inner(fit.target.factors))
+            along_common = market * (miss.reshape(len(miss), -1) @ (b * b.T).ravel())
+            along_target = along_common + miss_diagonal @ fit.target.diagonal
             for name in names:
-                rule = rules.RULES.get(name, rules.ledoit_wolf)
-                zeta = self.fixed[name] if name in self.fixed else rule(fit, panel.centres)
-                errors[name] = errors["averaged"] + zeta * (slope + zeta * curvature)
-        return {name: error / panel.fs**2 for name, error in errors.items()}
+                known = self.fixed.get(name)
+                zeta = rules.RULES[name](fit, panel.centres) if known is None else known
+                errors[name] = error(zeta, along_target, fit.moments.gap)
+        return {name: each / panel.fs**2 for name, each in errors.items()}
 
     def _own(self, label: str, function: Any, x: Floats) -> Floats:
         result = function(x.copy(), self.span)
@@ -96,3 +97,12 @@ class Scorer:
             )
         miss = result - self.truth
         return inner(miss, miss)
+
+
+def _towards_identity(panel: Panel, averaged: Floats) -> tuple[Floats, Floats, Floats]:
+    """Return the DDSSE's ζ, μ and G. With f⁰ at hand this is far cheaper than a second fit."""
+    windows, p, size = panel.windows, len(panel.names), inner(averaged)
+    level = np.einsum("kii->k", averaged) / p
+    spread, gap = windows.mean(inner(panel.d) ** 2) - size, size - p * level**2
+    zeta = np.divide(windows.variance_share * spread, gap, np.zeros_like(gap), where=gap > 0)
+    return zeta.clip(0, 1), level, gap
