@@ -44,7 +44,7 @@ def raises_inside(d):
         (lambda: 1, "must take the arguments `(d)`"),
         (raises_inside, "With `d` of shape (3,), your function stopped with IndexError"),
         (raises_inside, "`return d[99]`"),
-        (lambda d: abs(d) ** 2, "should be a single number, and yours is an array of shape (3,)"),
+        (lambda d: abs(d), "should be a single number, and yours is an array of shape (3,)"),
         (lambda d: "3", "must be numeric, and yours is a str"),
         (lambda d: ..., "must be numeric"),
         (lambda d: (1, d), "Return one value"),
