@@ -82,7 +82,10 @@ def _describe_value(
         if got.shape != want.shape:
             return f"With {given}, {name} should be {_shape(want)}, and yours is {_shape(got)}."
         if not np.isfinite(got).all():
-            return f"With {given}, {name} holds NaN or infinity. Look for a division by zero."
+            return (
+                f"With {given}, {name} holds NaN or infinity. Look for a division by zero, or "
+                "the mean of an empty slice: a slice cannot wrap round the ends of an array."
+            )
 
     def always(change: Any) -> bool:
         return all(agree([got], [change(want)], tolerance) for got, want in pairs)

@@ -26,7 +26,9 @@ def _windows(rng: np.random.Generator) -> list[tuple[Any, ...]]:
 
 
 def _sample_moments(rng: np.random.Generator) -> list[tuple[Any, ...]]:
-    return [(*rng.uniform([3, 2, 1, 2], [4, 3, 2, 3]), m) for m in (7, 19, 3)]
+    """P, Q, C, G and m. The last G is so small that the estimate of γ is negative."""
+    cases = [(7, 2), (19, 2), (3, 2), (5, 0.1)]
+    return [(*rng.uniform([3, 2, 1, G], [4, 3, 2, 1.5 * G]), m) for m, G in cases]
 
 
 def _records(rng: np.random.Generator) -> list[tuple[Any, ...]]:
@@ -136,6 +138,9 @@ squared_bias = Exercise(
         ),
         "P, Q and C describe single ordinates. Divide them by m − 1 to describe the means.": (
             lambda P, Q, C, G, m: my_squared_bias(P, Q, C, G, 2)
+        ),
+        "Do not clip at zero. γ cannot be negative, but an unbiased estimate of it can.": (
+            lambda P, Q, C, G, m: max(0.0, my_squared_bias(P, Q, C, G, m))
         ),
     },
     derivation=True,

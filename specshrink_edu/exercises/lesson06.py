@@ -118,7 +118,9 @@ paired = Exercise(
         "You divided the standard deviation by M. It is the variance that falls as 1/M.": (
             lambda u, v: (np.mean(u - v), np.std(u - v, ddof=1) / len(u))
         ),
-        "The difference is the wrong way round: take u − v.": lambda u, v: my_paired(v, u),
+        "The difference has the wrong sign. Take u − v, and keep its sign.": (
+            lambda u, v: my_paired(v, u)
+        ),
     },
     returns=("difference", "standard_error"),
 )

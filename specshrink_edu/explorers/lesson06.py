@@ -111,10 +111,11 @@ class OwnStudy(Explorer):
             verdict = "too close to call"
         alone = levels[:, 2] - levels[:, 1]
         unpaired = np.hypot(alone[_NAMES.index("empirical")], alone[_NAMES.index(rival)])
+        digits = 3 if f"{abs(gap):.2f}" == f"{high - gap:.2f}" else 2  # show which is larger
         (label,) = [label for label, name in _RIVALS.items() if name == rival]
         return (
             f"After {errors.shape[1]} runs, the DDMSE's MISE is {mise:#.3g}. That is "
-            f"{abs(gap):.2f} % {'below' if gap < 0 else 'above'} the {label}'s, give or take "
-            f"{high - gap:.2f} % (a 99 % interval): {verdict}. "
+            f"{abs(gap):.{digits}f} % {'below' if gap < 0 else 'above'} the {label}'s, "
+            f"give or take {high - gap:.{digits}f} % (a 99 % interval): {verdict}. "
             f"Without pairing it would be give or take {unpaired:.1f} %."
         )

@@ -16,6 +16,8 @@ from ..plots.picture import WIDTH
 _STYLE = """<style>
 .ss-explorer .widget-readout { flex: 0 0 64px; text-align: left; margin-left: 10px; }
 .ss-explorer .noUi-handle:focus { outline: 2px solid var(--jp-brand-color1, #0072b2); }
+/* ipywidgets paints a black arrow, which the dark theme hides. */
+.ss-explorer .widget-dropdown > select { appearance: auto; background-image: none; }
 .ss-explorer .ss-picture { background: white; border-radius: 4px; }
 .ss-explorer .widget-html-content { line-height: 1.45; font-size: 14px; min-width: 0; }
 .ss-explorer .ss-error { color: var(--jp-error-color1, #b00); }

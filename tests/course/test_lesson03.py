@@ -94,6 +94,7 @@ def test_what_to_notice_about_the_target(seed):
     assert blend.sum() < target.sum() < 1
     assert parts(sd=0.0)[2, 1] < 0.05 < 0.15 < target[1]
     assert 0.92 < parts(sd=2.0)[2].sum() < 1
+    assert parts(sd=2.0)[2, 0] > target[0] + 0.05
     assert parts(span=61)[2].sum() > 1.2
     assert parts(market="source")[2].sum() > 1.5
     assert parts(0.0, market="source")[2].sum() < parts(0.0)[2].sum()

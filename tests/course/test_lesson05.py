@@ -38,6 +38,7 @@ def test_squared_bias():
     wrong = {
         "Divide by m − 1": lambda P, Q, C, G, m: G - P / m - Q / m + 2 * C / m,
         "target as fixed": lambda P, Q, C, G, m: G - P / (m - 1),
+        "Do not clip": lambda *moments: np.clip(correct(*moments), 0, None),
     }
     assert_diagnoses(exercises.squared_bias, correct, wrong)
 
@@ -169,7 +170,7 @@ def test_the_employment_sentences():
     explorer = explorers.Employment()
     assert "rank 19 of 60: singular" in explorer._sentence
     assert "rank 60 of 60: invertible" in explorer._sentence
-    for frequency in (0, 6):
+    for frequency in (0, 3, 6):
         explorer.set(frequency=frequency)
         assert "rank 18 of 60" in explorer._sentence
     explorer.set(span=59, frequency=0.5)

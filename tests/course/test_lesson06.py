@@ -106,12 +106,23 @@ def test_what_figures_2_and_3_show(lesson):
     assert min(by_sd[2].mise[name] / by_sd[0.25].mise[name] for name in lesson["names"]) > 5.8
     for study in (by_sd[0.25], by_sd[0.5], by_span[7]):
         assert 1 < per_cent(study, "empirical", "target") < 2.5
+    assert per_cent(by_span[31], "target", "averaged") == pytest.approx(-10, abs=2)
     assert abs(per_cent(by_span[45], "target", "averaged")) < 3
     assert max(by_span[61].mise, key=by_span[61].mise.get) == "target"
     assert per_cent(by_span[61], "empirical", "averaged") == pytest.approx(-10, abs=1.5)
     for study in (*by_sd.values(), *by_span.values()):
         assert -30 < per_cent(study, "empirical", "averaged") < -9
         assert per_cent(study, "empirical", "ddsse") < 0
+
+
+def test_the_targets_lead_is_lost_more_to_variance_than_to_bias():
+    def shares(sd):
+        oracle = ss.oracle_risk(ss.paper_model(sd), 1024, 19)
+        parts = np.array([oracle.target_variance.sum(), oracle.squared_bias.sum()])
+        return parts / oracle.averaged_variance.sum()
+
+    more_variance, more_bias = shares(2) - shares(0.25)
+    assert more_variance > 2 * more_bias > 0
 
 
 def test_runs_accumulate_for_each_setting_with_progress():

@@ -279,6 +279,9 @@ def test_the_worked_example():
     assert "drift: cpi." in drift
     assert "row 199 " in spike
     assert example.data.index[199] == pd.Timestamp("2008-10-01")
+    squares = example.prepared.loc["2008-10-01"] ** 2
+    assert squares["tbilrate"] > squares.sum() / 2
+    assert pages.comparison_page(example._analysis).notes[-1].endswith("span 9 and 10 series.")
     for held_out, ahead in [(1 / 2, "DDSSE"), (1 / 3, "DDMSE")]:
         example.set(span=19, held_out=held_out)
         loss = example.losses["loss"]

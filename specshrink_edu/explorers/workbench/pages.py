@@ -100,7 +100,10 @@ def comparison_page(analysis: Analysis) -> Page:
     sentence = f"{analysis.source.label}, span {span}. " + (
         f"Held-out losses, best first: {ranking}." if ranking else "No estimator has a loss."
     )
-    noted = losses[losses["note"] != ""].groupby("note", sort=False)
+    reasons = losses["note"].copy()
+    if span < (p := len(analysis.names)):  # the full message would fill the box
+        reasons["averaged"] = f"singular, as it must be with span {span} and {p} series."
+    noted = reasons[reasons != ""].groupby(reasons, sort=False)
     notes = [f"{' and '.join(group.index)}: {note}" for note, group in noted]
     if analysis.advice():
         notes.append("Step 2 has warnings about these data.")
