@@ -71,7 +71,7 @@ def rows() -> Iterator[Row]:
     work, typical = f"Control to pixels in JupyterLab, {len(ours)} explorers", np.median(ours)
     for against, theirs in zip(["as sharp as ours", "at its default"], usual, strict=True):
         gain = np.median(theirs / ours)
-        measured = f"{gain:.1f}× faster ({typical:.0f} ms against {np.median(theirs):.0f} ms)"
+        measured = f"{gain:.2f}× faster ({typical:.0f} ms against {np.median(theirs):.0f} ms)"
         yield work, f"`interact` with inline pyplot, {against}", "5× faster", measured, gain >= 5
         work = "The same"
     yield (

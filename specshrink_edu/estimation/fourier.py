@@ -6,11 +6,12 @@ The result object divides by ``fs`` at the very end, which gives (2) when ``fs``
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from .checks import Complexes, Floats, check_choice
@@ -92,6 +93,20 @@ def kernel_weights(kernel: Any, span: int) -> Floats:
     if span > 1 and np.count_nonzero(weights) == 1:
         raise ValueError("The kernel has one non-zero weight, so it averages nothing. Widen it.")
     return weights
+
+
+def _squared_products(a: Complexes, n_lags: int) -> Iterator[Floats]:
+    """Yield |a_k* a_(k+lag)|² over the rows k, for lag = 0, 1, ...
+
+    Up to p lags share one pass over ``a``, which may be too large for the processor's cache.
+    """
+    n, p = a.shape
+    padded = np.concatenate([a, np.zeros((n_lags - 1, p))])
+    following = sliding_window_view(padded, n_lags, axis=0).mT  # (n, n_lags, p)
+    for first in range(0, n_lags, p):
+        products = np.vecdot(padded[:n, None], following[:, first : first + p])
+        for lag, column in enumerate(power(products).T, start=first):
+            yield column[: n - lag]
 
 
 class Windows:
@@ -196,9 +211,7 @@ class Windows:
         """Return ‖mean a a*‖² as the mean of |a_k* a_l|² over pairs, with no p × p matrix."""
         if a.shape[1] <= 8:  # so few series that the matrices are cheaper after all
             return inner(self.mean_outer_packed(a))
-        return self.mean_over_pairs(
-            power(np.vecdot(a[: len(a) - lag], a[lag:])) for lag in range(self.span)
-        )
+        return self.mean_over_pairs(_squared_products(a, self.span))
 
     @cached_property
     def variance_share(self) -> Floats:

@@ -54,7 +54,8 @@ def test_r_spec_pgram():
 @pytest.mark.parametrize("name", NAMES)
 @pytest.mark.parametrize("detrend", ["mean", "linear", None])
 @pytest.mark.parametrize(
-    ("n_times", "n_series", "span"), [(48, 4, 7), (37, 9, 5), (20, 3, 9), (21, 30, 21), (16, 2, 3)]
+    ("n_times", "n_series", "span"),
+    [(48, 4, 7), (37, 9, 5), (20, 3, 9), (21, 30, 21), (16, 2, 3), (40, 10, 23)],
 )
 def test_literal_rewrite(name, detrend, n_times, n_series, span):
     x = literal.panel(n_times + span, n_times, n_series)
