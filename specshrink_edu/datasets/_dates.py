@@ -148,10 +148,12 @@ def _calendar(days: list[_Day], order: str) -> pd.DatetimeIndex:
         running = np.unwrap(year[short], period=100)
         year[short] = running + (_LAST_SHORT_YEAR - running.max()) // 100 * 100
     months = (12 * (year - 1970) + month - 1).astype("datetime64[M]")
-    dates = months.astype("datetime64[D]") + (number - 1)
+    one_day = np.timedelta64(1, "D")
+    dates = months.astype("datetime64[D]") + (number - 1) * one_day
     valid = (month >= 1) & (month <= 12) & (dates.astype("datetime64[M]") == months)
     # ISO week 1 begins on the Monday on or before 4 January.
-    mondays = np.busday_offset(dates + 3, 0, roll="backward", weekmask="Mon") + 7 * (week - 1)
+    mondays = np.busday_offset(dates + 3 * one_day, 0, roll="backward", weekmask="Mon")
+    mondays += 7 * (week - 1) * one_day
     dates = np.where(week >= 0, mondays, dates).astype("datetime64[us]")
     return pd.DatetimeIndex(dates).where(valid)
 
