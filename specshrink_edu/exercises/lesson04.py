@@ -109,7 +109,7 @@ minimiser = Exercise(
 )
 
 
-def my_variances(f: Complexes, beta: Floats, m: int) -> tuple[float, float, float]:
+def my_variances(f: Complexes, beta: Floats, m: int) -> tuple[Any, Any, Any]:
     with_market = f.mean(axis=1)  # f_i0
     market = f.mean().real  # f_00
     V0 = np.trace(f).real ** 2 / m

@@ -39,7 +39,7 @@ def _records(rng: np.random.Generator) -> list[tuple[Any, ...]]:
     ]
 
 
-def my_moments(I: Complexes, J: Floats, D: Floats) -> tuple[float, float, float]:  # noqa: E741
+def my_moments(I: Complexes, J: Floats, D: Floats) -> tuple[Any, Any, Any]:  # noqa: E741
     f0, f1 = I.mean(axis=0), J.mean(axis=0) + D
     P = np.sum(abs(I - f0) ** 2) / len(I)
     G = np.sum(abs(f1 - f0) ** 2)

@@ -144,7 +144,7 @@ def _targets(seed: int, sd: float, span: int, market: str) -> Floats:
     """Return the factor target of every record; shape (runs, centres, p, p)."""
     x, sources = _records(seed, sd), _sources(seed)[1]
     if market == "pc":
-        x0 = (np.linalg.eigh(x @ x.mT)[1][:, None, :, -1] @ x)[:, 0]
+        x0: Floats = (np.linalg.eigh(x @ x.mT)[1][:, None, :, -1] @ x)[:, 0]
     else:
         x0 = x.mean(axis=1) if market == "mean" else sources[0 if market == "source" else 2]
     products = np.vecdot(x, x0[:, None])

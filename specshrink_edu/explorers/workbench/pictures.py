@@ -137,11 +137,11 @@ def _write(axes: Axes, text: str) -> None:
 
 def _scale(axes: Axes, values: Floats) -> None:
     """Start the y axis at zero, or make it logarithmic if the values differ widely."""
-    top = values.max()
+    top = float(values.max())
     visible = values[values > 1e-20 * top]
     if visible.size and top > 30 * visible.min():
         axes.set_yscale("log", nonpositive="mask")
-        axes.set_ylim(visible.min() / 2, top * 2)
+        axes.set_ylim(float(visible.min()) / 2, top * 2)
         style.plain_log_ticks(axes.yaxis)
     else:
         axes.set_ylim(0, 1.1 * top or 1)
