@@ -1,1 +1,5 @@
-"""The lessons' exercises: one module to a lesson, on the checker in ``checker``."""
+"""What the learner does: exercises, predictions and quizzes, and the record of them."""
+
+from .lesson import Lesson
+
+__all__ = ["Lesson"]

@@ -13,8 +13,10 @@ from typing import Any
 import numpy as np
 from IPython.display import display
 
+from . import progress
 from .compare import Answer, Malformed, agree, as_answer, describe, read_answer
 from .feedback import Feedback
+from .verdict import markdown, show_verdict
 
 Function = Callable[..., Any]
 Inputs = Callable[[np.random.Generator], Sequence[tuple[Any, ...]]]
@@ -22,7 +24,7 @@ Inputs = Callable[[np.random.Generator], Sequence[tuple[Any, ...]]]
 
 @dataclass(eq=False, repr=False)
 class Exercise:
-    """A function for the learner to write. Lessons call ``check``, ``hint`` and ``solution``.
+    """A function for the learner to write. Lessons call ``check``.
 
     Parameters
     ----------
@@ -64,29 +66,45 @@ class Exercise:
     def __post_init__(self) -> None:
         self._hints_given = 0
 
-    def check(self, function: Function) -> None:
-        """Run your function on several inputs, and say what is right or wrong."""
+    def check(self, function: Function, *, solution: bool = True) -> None:
+        """Run your function on several inputs, and say what is right or wrong.
+
+        The verdict comes with buttons for a hint and, unless ``solution`` is false, the solution.
+        """
         feedback = self.grade(function)
-        display(feedback)
-        if feedback.status == "correct" and self.picture is not None:
-            display(self.picture(function))
+        show_verdict(self, feedback, solution)
+        if feedback.status == "correct":
+            progress.record(self.lesson, self.name)
+            if self.picture is not None:
+                display(self.picture(function))
 
     def hint(self) -> None:
         """Show one more hint each time."""
-        self._hints_given = min(self._hints_given + 1, len(self.hints))
-        given = enumerate(self.hints[: self._hints_given], start=1)
-        lines = [f"**Hint {i} of {len(self.hints)}.** {hint}" for i, hint in given]
+        self._take_hint()
         if self._hints_given < len(self.hints):
-            lines.append("*Run this again for the next hint.*")
+            more = "*Run this again for the next hint.*"
         else:
-            lines.append(
-                f"*That was the last. `exercises.{self.name}.solution()` shows an answer.*"
-            )
-        _show_markdown("\n\n".join(lines))
+            more = f"*That was the last. `exercises.{self.name}.solution()` shows an answer.*"
+        display(markdown(f"{self._hints_so_far()}\n\n{more}"), raw=True)
 
     def solution(self) -> None:
         """Show a solution, and why it is right."""
-        _show_markdown(f"```python\n{solution_source(self)}\n```\n\n{self.reason}")
+        display(markdown(self._solution_text()), raw=True)
+
+    @property
+    def lesson(self) -> str:
+        """The number of its lesson, such as "03"."""
+        return self.answer.__module__[-2:]
+
+    def _take_hint(self) -> None:
+        self._hints_given = min(self._hints_given + 1, len(self.hints))
+
+    def _hints_so_far(self) -> str:
+        given = enumerate(self.hints[: self._hints_given], start=1)
+        return "\n\n".join(f"**Hint {i} of {len(self.hints)}.** {hint}" for i, hint in given)
+
+    def _solution_text(self) -> str:
+        return f"```python\n{solution_source(self)}\n```\n\n{self.reason}"
 
     def verify(self, function: Function, seed: int = 0) -> None:
         """Raise AssertionError unless the function is correct: for autograders."""
@@ -116,8 +134,7 @@ class Exercise:
             except NotImplementedError:
                 return Feedback(
                     "unattempted",
-                    "Put your code in place of `raise NotImplementedError`, then run both cells. "
-                    f"For a hint, run `exercises.{self.name}.hint()`.",
+                    "Put your code in place of `raise NotImplementedError`, then run both cells.",
                 )
             except Malformed as problem:
                 return Feedback("wrong", str(problem))
@@ -155,10 +172,6 @@ def solution_source(exercise: Exercise) -> str:
     while lines[start - 1].lstrip().startswith("#"):
         start -= 1
     return "\n".join([f"def {definition.name}({signature}):", *lines[start:]])
-
-
-def _show_markdown(text: str) -> None:
-    display({"text/markdown": text, "text/plain": text}, raw=True)
 
 
 def _describe_call(parameters: Sequence[str], case: tuple[Any, ...]) -> str:

@@ -8,11 +8,8 @@ from typing import Any, Literal
 
 Status = Literal["correct", "unattempted", "wrong"]
 
-_LOOKS = {
-    "correct": ("✓ Correct.", "#009E73"),
-    "unattempted": ("Not attempted yet.", "#8A8A8A"),
-    "wrong": ("✗ Not yet.", "#D55E00"),
-}
+_HEADINGS = {"correct": "✓ Correct.", "unattempted": "Not attempted yet.", "wrong": "✗ Not yet."}
+_BORDERS = {"correct": "solid #009E73", "unattempted": "solid #8A8A8A", "wrong": "dashed #D55E00"}
 
 
 @dataclass(frozen=True, repr=False)
@@ -23,12 +20,19 @@ class Feedback:
     message: str
 
     def __repr__(self) -> str:
-        return f"{_LOOKS[self.status][0]} {self.message}".strip()
+        return f"{_HEADINGS[self.status]} {self.message}".strip()
 
     def _repr_html_(self, **_: Any) -> str:
-        heading, colour = _LOOKS[self.status]
-        # The message can quote a learner's exception, so it is kept from HTML and from MathJax.
-        pieces = html.escape(self.message).replace("$", "<span>$</span>").split("`")
-        text = "".join(f"<code>{p}</code>" if i % 2 else p for i, p in enumerate(pieces))
-        box = f"border-left: 4px solid {colour}; padding: 4px 10px; line-height: 1.5"
-        return f'<div style="{box}"><b>{heading}</b> {text}</div>'
+        return boxed(self.status, _HEADINGS[self.status], self.message)
+
+
+def as_html(text: str) -> str:
+    """Mark up the backticks. Text can quote a learner, so it is kept from HTML and MathJax."""
+    pieces = html.escape(text).replace("$", "<span>$</span>").split("`")
+    return "".join(f"<code>{p}</code>" if i % 2 else p for i, p in enumerate(pieces))
+
+
+def boxed(status: Status, heading: str, message: str) -> str:
+    """Return a verdict as HTML, beside a bar whose colour and pattern tell its status."""
+    box = f"border-left: 4px {_BORDERS[status]}; padding: 4px 10px; line-height: 1.5"
+    return f'<div role="status" style="{box}"><b>{heading}</b> {as_html(message)}</div>'

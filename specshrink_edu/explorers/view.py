@@ -5,6 +5,7 @@ from __future__ import annotations
 import html
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 import ipywidgets as widgets
@@ -82,21 +83,30 @@ class View:
         self.error.value = ""
 
     def publish(self, name: str, still: bytes, sentence: str, close: Callable[[], None]) -> None:
-        """Display the widgets with a still picture to fall back on.
-
-        ``close`` is called when the cell next shows an explorer in a later execution.
-        """
-        _close_when_replaced(close)
-        bundle = self.root._repr_mimebundle_() | {"image/png": still, "text/plain": sentence}
+        """Display the widgets with a still picture to fall back on."""
         metadata = {
             "specshrink_edu": {"explorer": name},
             "image/png": {"width": WIDTH, "alt": sentence},
         }
-        display(bundle, metadata=metadata, raw=True)
+        publish(self.root, {"image/png": still, "text/plain": sentence}, metadata, close)
 
     def close(self) -> None:
         """Release every widget; ipywidgets keeps open ones alive for good."""
         _close(self.root)
+
+
+def publish(
+    root: widgets.DOMWidget,
+    fallback: dict[str, Any],
+    metadata: dict[str, Any],
+    close: Callable[[], None] | None = None,
+) -> None:
+    """Display widgets, with the output that stands in for them where there is no kernel.
+
+    They are closed, or ``close`` is called, when a later execution of the cell publishes again.
+    """
+    _close_when_replaced(close or partial(_close, root))
+    display(root._repr_mimebundle_() | fallback, metadata=metadata, raw=True)
 
 
 def _has_label_column(control: widgets.DOMWidget) -> bool:
