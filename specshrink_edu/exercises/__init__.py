@@ -1,5 +1,5 @@
 """What the learner does: exercises, predictions and quizzes, and the record of them."""
 
-from .lesson import Lesson
+from .course import Lesson
 
 __all__ = ["Lesson"]
