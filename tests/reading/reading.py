@@ -12,7 +12,9 @@ def read(content, **options):
     """Read text or bytes as the workbench reads an upload."""
     upload = io.BytesIO(content.encode() if isinstance(content, str) else content)
     upload.name = "upload"
-    return read_series(upload, **options)
+    frame = read_series(upload, **options)
+    assert frame.attrs.pop("notes") == []
+    return frame
 
 
 def refused(content, *phrases, **options):

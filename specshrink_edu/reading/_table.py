@@ -2,7 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+
+class Question(ValueError):
+    """The file leaves a choice. ``answers`` maps a short label to the keywords that settle it."""
+
+    def __init__(self, message: str, answers: dict[str, dict[str, Any]]) -> None:
+        super().__init__(message)
+        self.answers = answers
 
 
 class StoredNumber(str):

@@ -11,7 +11,7 @@ from typing import Any
 
 from ._layout import is_value
 from ._source import SAVE_AS, check_size
-from ._table import Row, StoredNumber
+from ._table import Question, Row, StoredNumber
 
 # In order of preference. A line feed never occurs within a line, so it stands for one column.
 _SEPARATORS = "\t;|, \n"
@@ -56,9 +56,10 @@ def _check_lone_comma(lines: list[str]) -> None:
     """Stop if ``1,5`` could as well be one number as two."""
     rows = [line.strip() for line in lines if "," in line]
     if all(re.fullmatch(r"[-+]?\d+,\d+", row) for row in rows):
-        raise ValueError(
+        raise Question(
             f"Rows such as {rows[0]!r} could be one number with a decimal comma, or two columns. "
-            'Pass decimal="," for one, or decimal="." for two.'
+            'Pass decimal="," for one, or decimal="." for two.',
+            {"One number": {"decimal": ","}, "Two columns": {"decimal": "."}},
         )
 
 
@@ -145,8 +146,9 @@ def sheet_rows(content: bytes, sheet: str | None, max_mb: float) -> list[Row]:
         return sheets[sheet]
     tables = [name for name, rows in sheets.items() if _holds_table(rows)]
     if len(tables) > 1:
-        raise ValueError(
+        raise Question(
             f"The workbook has numbers on several sheets: {tables}. "
-            f"Pass the one to read, as in sheet={tables[0]!r}."
+            f"Pass the one to read, as in sheet={tables[0]!r}.",
+            {name: {"sheet": name} for name in tables},
         )
     return sheets[tables[0]] if tables else max(sheets.values(), key=len, default=[])

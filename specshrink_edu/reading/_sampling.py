@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ._table import Column, quote
+from ._table import Column, Question, quote
 
 _DAY = 86400
 
@@ -135,10 +135,11 @@ def sampling(
         return order, attrs
     if allow_uneven:
         return order, {}
-    raise ValueError(
+    raise Question(
         f"{step(faults)}: a gap or an uneven step ({faults.sum()} in all). Spectra need evenly "
         "spaced times. Fill the gap or keep an unbroken stretch; or, if each row counts as one "
         "step, as trading days do, pass allow_uneven=True."
         + " If these numbers are a series, pass time=False."
-        * (times.dtype.kind != "M")
+        * (times.dtype.kind != "M"),
+        {"Count each row as one step": {"allow_uneven": True}},
     )

@@ -6,7 +6,7 @@ from itertools import pairwise
 from ._dates import is_date
 from ._numbers import is_missing, is_number
 from ._source import check_decoded
-from ._table import Column, Row, quote
+from ._table import Column, Question, Row, quote
 from ._time_column import is_time_name
 
 
@@ -76,9 +76,10 @@ def _names_in_numbers(first: Row, sample: list[Row]) -> bool:
     if labels and counting and (not cells[0] or (len(values) > 2 and not whole_below)):
         return True
     if words or (labels and not whole_below) or (counting and len(values) > 2):
-        raise ValueError(
+        raise Question(
             f"Row {first.number} ({_shown(first)}) could be column names or data. Pass "
-            f"header={first.number} if it holds names, or header=False if it holds data."
+            f"header={first.number} if it holds names, or header=False if it holds data.",
+            {"Names": {"header": first.number}, "Data": {"header": False}},
         )
     return False
 

@@ -9,7 +9,7 @@ from itertools import islice
 import numpy as np
 from numpy.typing import NDArray
 
-from ._table import Column, StoredNumber
+from ._table import Column, Question, StoredNumber
 
 _MISSING = {"", "na", "n/a", "n.a.", "nan", "nat", "null", "none", "<na>", "#n/a", "#nv", "?"}
 _MISSING |= {".", "..", "...", "-", "--", "–", "—", ":"}
@@ -97,10 +97,11 @@ def find_decimal_mark(columns: Sequence[Column], *, comma_separated: bool) -> st
         doubtful.pop(".", None)
     if not votes and doubtful:
         column, position, readings = next(iter(doubtful.values()))
-        raise ValueError(
+        raise Question(
             f"{column.holds(position)}, and no cell shows whether the mark is for decimals or "
             f'thousands. Pass decimal="." to read it as {readings["."]:g}, or decimal="," to '
-            f"read it as {readings[',']:g}."
+            f"read it as {readings[',']:g}.",
+            {"Decimal point": {"decimal": "."}, "Decimal comma": {"decimal": ","}},
         )
     mark = votes.most_common(1)[0][0] if votes else "."
     for column in columns:

@@ -113,11 +113,36 @@ def read_series(
     >>> sales["north"].tolist()
     [0.5, 2.5, 1.5]
     >>> sales.attrs
-    {'fs': 12.0, 'time_unit': 'year', 'period': 12}
+    {'fs': 12.0, 'time_unit': 'year', 'period': 12, 'notes': []}
     """
     _check_options(encoding=encoding, sheet=sheet, header=header, time=time, max_mb=max_mb)
     _check_options(decimal=decimal, dayfirst=dayfirst)
-    content = read_bytes(source, max_mb)
+    frame = _read(
+        read_bytes(source, max_mb),
+        encoding,
+        sheet,
+        header,
+        time,
+        decimal,
+        dayfirst,
+        allow_uneven,
+        max_mb,
+    )
+    frame.attrs["notes"] = []
+    return frame
+
+
+def _read(
+    content: bytes,
+    encoding: str | None,
+    sheet: str | None,
+    header: int | None,
+    time: str | bool | None,
+    decimal: str | None,
+    dayfirst: bool | None,
+    allow_uneven: bool,
+    max_mb: float,
+) -> pd.DataFrame:
     if content.startswith(b"\x93NUMPY"):
         return read_array(content, time, allow_uneven=allow_uneven)
     if is_workbook := content.startswith(b"PK\x03\x04"):

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ._sampling import is_regular
-from ._table import Column
+from ._table import Column, Question
 
 # English, German, French, Spanish, Italian, Portuguese and Dutch. Any start of three letters or
 # more that fits only one month is understood.
@@ -171,9 +171,10 @@ def _choose(column: Column, readings: list[pd.DatetimeIndex]) -> pd.DatetimeInde
     for other in others:
         if not first.equals(other):
             k = int((first != other).argmax())
-            raise ValueError(
+            raise Question(
                 f"{column.holds(k)}, which could be {first[k]:%d %B %Y} or {other[k]:%d %B %Y}. "
-                "Pass dayfirst=True if the day comes first, or dayfirst=False if the month does."
+                "Pass dayfirst=True if the day comes first, or dayfirst=False if the month does.",
+                {"Day first": {"dayfirst": True}, "Month first": {"dayfirst": False}},
             )
     return first
 

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ._dates import is_clock, is_date, read_dates
 from ._numbers import is_missing, is_number, read_leniently, read_numbers
 from ._sampling import looks_like_time
-from ._table import Column
+from ._table import Column, Question
 
 _UNITS = {
     "millisecond": "ms|msec|millis|milliseconds?",
@@ -153,10 +153,11 @@ def split_dates(
 def check_not_time(values: NDArray[np.float64], column: Column) -> None:
     """Stop if a first column that nothing marks as time behaves like it."""
     if looks_like_time(values):
-        raise ValueError(
+        raise Question(
             f"The numbers in {column} move in even steps ({values[0]:g}, {values[1]:g}, "
             f"{values[2]:g}, …), so they could be times or a series. Pass time=True if they are "
-            "times, or time=False if they are a series."
+            "times, or time=False if they are a series.",
+            {"Times": {"time": True}, "A series": {"time": False}},
         )
 
 
