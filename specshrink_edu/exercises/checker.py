@@ -14,6 +14,7 @@ import numpy as np
 from IPython.display import display
 
 from . import progress
+from .blanks import describe_blanks
 from .compare import Answer, Malformed, agree, as_answer, describe, read_answer
 from .feedback import Feedback
 from .verdict import markdown, show_verdict
@@ -114,6 +115,12 @@ class Exercise:
 
     def grade(self, function: Function, seed: int = 0) -> Feedback:
         """Return the feedback that :meth:`check` shows; ``seed`` picks the test inputs."""
+        feedback = self._run(function, seed)
+        if feedback.status != "correct" and (blanks := describe_blanks(function)):
+            return Feedback("unattempted", blanks)
+        return feedback
+
+    def _run(self, function: Function, seed: int) -> Feedback:
         parameters = list(inspect.signature(self.answer).parameters)
         if not callable(function):
             own = self.answer.__name__

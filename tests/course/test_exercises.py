@@ -46,7 +46,6 @@ def raises_inside(d):
         (raises_inside, "`return d[99]`"),
         (lambda d: abs(d), "should be a single number, and yours is an array of shape (3,)"),
         (lambda d: "3", "must be numeric, and yours is a str"),
-        (lambda d: ..., "must be numeric"),
         (lambda d: (1, d), "Return one value"),
         (lambda d: np.float64(0) / 0, "NaN or infinity"),
         (lambda d: -np.vdot(d, d), "wrong sign"),
@@ -58,6 +57,43 @@ def test_messages(function, phrase):
     feedback = eigenvalue.grade(function)
     assert feedback.status == "wrong"
     assert phrase in feedback.message
+
+
+@pytest.mark.parametrize(
+    ("line", "status"),
+    [
+        ("return ...", "unattempted"),
+        ("return ..., ...", "unattempted"),
+        ("a, b = ..., 2; return a", "unattempted"),
+        ("return np.sum(d * ...)", "unattempted"),
+        ("return d.sum(axis=...)", "unattempted"),
+        ("return (... * d)[0]", "unattempted"),
+        ("d[0] = ...", "unattempted"),
+        ("d[..., 0] += ...", "unattempted"),
+        ("return sum(... for z in d)", "unattempted"),
+        ("return d[...]", "wrong"),
+        ("return d[..., None]", "wrong"),
+        ("return d[..., len(d) - 1 :]", "wrong"),
+        ("d[..., len(d) - 1] += 1", "wrong"),
+        ("d[...] = 0", "wrong"),
+        ("unused = ...; return np.vdot(d, d)", "correct"),
+    ],
+)
+def test_a_blank_is_told_from_an_index_with_no_source(line, status):
+    namespace = {"np": np}
+    exec(f"def stub(d):\n    'A docstring ...'\n    {line}", namespace)
+    feedback = eigenvalue.grade(namespace["stub"])
+    assert feedback.status == status
+    assert ("Fill in the blanks" in feedback.message) == (status == "unattempted")
+    assert status != "unattempted" or "line 3" in feedback.message
+
+
+def test_a_blanks_line_is_quoted():
+    def stub(d):
+        squares = ...
+        return squares.sum()
+
+    assert eigenvalue.grade(stub).message.endswith("`squares = ...`")
 
 
 def test_a_dropped_imaginary_part_is_named():
