@@ -105,6 +105,8 @@ def _open_lessons(directory: Path, options: list[str]) -> None:
     from ipykernel.kernelspec import write_kernel_spec
     from jupyterlab.labapp import LabApp
 
+    from specshrink_edu.jupyter.launch import LessonServer
+
     _copy(directory)
     defaults = [f"--ServerApp.root_dir={directory}"]
     if not any("default_url" in option for option in options):
@@ -120,6 +122,7 @@ def _open_lessons(directory: Path, options: list[str]) -> None:
         write_kernel_spec(Path(data, "kernels", "python3"))
         _prepend("JUPYTER_PATH", data)
         _prepend("PATH", str(Path(sys.executable).parent))
+        LabApp.serverapp_class = LessonServer
         LabApp.launch_instance([*defaults, *options])
 
 

@@ -33,19 +33,24 @@ class _CopyingHandler(APIHandler):
         return bool(await ensure_async(self.contents_manager.exists(path)))
 
     async def lesson_folder(self) -> str:
-        """Return the server's root if most lessons live there, or else a folder made for them."""
-        in_root = [await self.exists(lesson.name) for lesson in lesson_paths()]
-        if 2 * sum(in_root) > len(in_root):
-            return ""
-        if not await self.exists(DEFAULT_FOLDER):
-            await ensure_async(self.contents_manager.save({"type": "directory"}, DEFAULT_FOLDER))
-        elif not await ensure_async(self.contents_manager.dir_exists(DEFAULT_FOLDER)):
+        """Return the learner's folder if most lessons live there, or else one made inside it.
+
+        That is the server's preferred folder: on a hub, its root may be everyone's.
+        """
+        home = f"{self.contents_manager.preferred_dir}/".lstrip("/")
+        at_home = [await self.exists(home + lesson.name) for lesson in lesson_paths()]
+        if 2 * sum(at_home) > len(at_home):
+            return home
+        folder = home + DEFAULT_FOLDER
+        if not await self.exists(folder):
+            await ensure_async(self.contents_manager.save({"type": "directory"}, folder))
+        elif not await ensure_async(self.contents_manager.dir_exists(folder)):
             raise web.HTTPError(
                 409,
                 f"The lessons go in a folder named {DEFAULT_FOLDER}, but a file has that name. "
                 "Rename the file and try again.",
             )
-        return f"{DEFAULT_FOLDER}/"
+        return f"{folder}/"
 
     async def write_lesson(self, lesson: Path, path: str) -> None:
         model = {"type": "notebook", "content": nbformat.read(lesson, as_version=4)}

@@ -28,6 +28,7 @@ def launches(monkeypatch, tmp_path):
     monkeypatch.setattr(os, "environ", dict(os.environ))
     monkeypatch.setattr(os, "geteuid", lambda: 1000, raising=False)
     monkeypatch.setattr(LabApp, "launch_instance", calls.append)
+    monkeypatch.setattr(LabApp, "serverapp_class", LabApp.serverapp_class)
     return calls
 
 
@@ -141,12 +142,51 @@ def test_a_question_is_only_answered(launches, tmp_path, capsys, option, text):
     assert (launches, contents(tmp_path)) == ([], {})
 
 
+FOLDER_SETTINGS = [
+    "ServerApp.preferred_dir",
+    "ServerApp.root_dir",
+    "ServerApp.notebook_dir",
+    "NotebookApp.notebook_dir",
+    "ContentsManager.root_dir",
+    "FileContentsManager.preferred_dir",
+    "FileContentsManager.root_dir",
+    "AsyncLargeFileManager.root_dir",
+    "MappingKernelManager.root_dir",
+]
+
+
+def configured(tmp_path, settings, file="jupyter_server_config.py"):
+    """Return the environment of a user whose `settings` name a folder without the lessons."""
+    for folder in ("elsewhere", "config"):
+        (tmp_path / folder).mkdir()
+    lines = [f"c.{setting} = {str(tmp_path / 'elsewhere')!r}" for setting in settings]
+    (tmp_path / "config" / file).write_text("\n".join([*lines, "c.ServerApp.base_url = '/kept/'"]))
+    return {"JUPYTER_CONFIG_PATH": str(tmp_path / "config")}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("setting", "file"),
+    [
+        ("ServerApp.preferred_dir", "jupyter_lab_config.py"),
+        ("FileContentsManager.preferred_dir", "jupyter_server_config.py"),
+        ("FileContentsManager.root_dir", "jupyter_lab_config.py"),
+        ("NotebookApp.notebook_dir", "jupyter_notebook_config.py"),
+    ],
+)
+def test_one_folder_in_the_users_configuration_is_overruled(tmp_path, setting, file):
+    with jupyter_server(tmp_path, command=COMMAND, env=configured(tmp_path, [setting], file)) as s:
+        assert_opens_the_lessons(s, LESSONS)
+
+
 def test_the_real_command_serves_the_lessons_on_loopback_behind_a_token(tmp_path):
     other = {"argv": ["another-python"], "display_name": "Other", "language": "python"}
     write_json(tmp_path / "data/kernels/python3/kernel.json", other)
     env = {"JUPYTER_DATA_DIR": str(tmp_path / "data"), "JUPYTER_PREFER_ENV_PATH": "0"}
+    env |= configured(tmp_path, FOLDER_SETTINGS)
     with jupyter_server(tmp_path, "my lessons", command=COMMAND, env=env) as server:
         assert server.root == tmp_path / "my lessons"
+        assert server.url.endswith("/kept/")
         assert_opens_the_lessons(server, LESSONS)
         assert urlsplit(server.url).hostname in ("localhost", "127.0.0.1")
         assert len(server.token) >= 32

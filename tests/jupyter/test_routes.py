@@ -137,3 +137,25 @@ def test_saving_drops_the_widget_of_our_output_and_of_no_other(server, home):
     assert ask(server, "PUT", "api/contents/mine.ipynb", json=model).ok
     ours, theirs = nbformat.read(home / "mine.ipynb", 4).cells[0].outputs
     assert (ours.data, theirs.data) == ({"image/png": "AAAA"}, data)
+
+
+@pytest.mark.parametrize(
+    "setting",
+    [
+        "FileContentsManager.preferred_dir",
+        pytest.param("ServerApp.preferred_dir", marks=pytest.mark.slow),
+    ],
+)
+def test_where_the_root_is_shared_the_lessons_go_to_the_preferred_folder(tmp_path, setting):
+    mine = tmp_path / "home/a learner"
+    mine.mkdir(parents=True)
+    copy_lessons(tmp_path / DEFAULT_FOLDER)  # a classmate's
+    with jupyter_server(tmp_path, f"--{setting}={mine}") as hub:
+        folder = f"home/a learner/{DEFAULT_FOLDER}"
+        assert ask(hub, "POST", ROUTE).json() == {"path": f"{folder}/{NAMES[0]}"}
+        assert names_in(tmp_path / folder) == NAMES
+        fresh = ask(hub, "POST", FRESH_COPY).json()["path"]
+        assert (tmp_path / fresh).parent == tmp_path / folder
+        copy_lessons(mine)
+        assert ask(hub, "POST", ROUTE).json() == {"path": f"home/a learner/{NAMES[0]}"}
+    assert names_in(tmp_path / DEFAULT_FOLDER) == NAMES

@@ -1,5 +1,7 @@
 """Plain HTTP requests to a server that a test has started."""
 
+from urllib.parse import urlsplit
+
 import requests
 from browser.jupyter_process import PATIENCE
 
@@ -20,7 +22,8 @@ def ask(server, method, route, token=True, headers=(), **options):
 
 def assert_opens_the_lessons(server, lessons):
     """The front page leads to the first lesson, and every lesson is there, as shipped."""
-    assert ask(server, "GET", "").headers["Location"].rstrip("?") == f"/lab/tree/{lessons[0].name}"
+    first = f"{urlsplit(server.url).path}lab/tree/{lessons[0].name}"
+    assert ask(server, "GET", "").headers["Location"].rstrip("?") == first
     page = ask(server, "GET", f"lab/tree/{lessons[0].name}")
     assert page.ok
     assert '"name": "specshrink-edu"' in page.text
