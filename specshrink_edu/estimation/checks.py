@@ -1,4 +1,4 @@
-"""Turn what users pass into clean arrays and numbers, or say why that cannot be done."""
+"""Check the settings that users pass, or say why they cannot work."""
 
 from __future__ import annotations
 
@@ -13,96 +13,24 @@ from numpy.typing import NDArray
 Floats = NDArray[np.floating]
 Complexes = NDArray[np.complexfloating]
 
-# Intensities need fourth powers of the data, and these must fit in a float64.
-_SMALLEST, _LARGEST = 1e-60, 1e60
-
 
 def as_panel(x: Any, what: str = "x") -> tuple[Floats, tuple[str, ...]]:
-    """Return ``x`` as a finite (T, p) float64 array, and the names of its columns."""
-    if isinstance(x, str | bytes) or hasattr(x, "__fspath__"):
-        raise TypeError(f"{what} is {x!r}, not data. To load a file, call read_series(path).")
-    frame = x.to_frame() if hasattr(x, "to_frame") else x
-    labelled = hasattr(frame, "columns") and hasattr(frame, "iloc")
-    values = _from_frame(frame, what) if labelled else _from_array(x, what)
-    if values.ndim == 1:
-        values = values[:, None]
-    if values.ndim != 2 or values.size == 0:
-        raise ValueError(
-            f"{what} has shape {values.shape}. It must be a table of shape (T, p), "
-            "with one row per time and one column per series."
-        )
-    names = tuple(map(str, frame.columns if labelled else range(values.shape[1])))
+    """Return ``x`` as a finite (T, p) float64 array in time order, and the series' names."""
+    from .tables import as_table  # here, since that module uses the checks below
 
-    largest = max(values.max(), -values.min())
-    if not math.isfinite(largest):
-        bad = ~np.isfinite(values)
-        column, row = np.argwhere(bad.T)[0]
-        kind = "a missing (NaN or masked)" if np.isnan(values[row, column]) else "an infinite"
-        label = f", labelled {frame.index[row]}" if labelled and frame.index[row] != row else ""
-        raise ValueError(
-            f"{what} has {kind} value in column {names[column]!r}, row {row} (counting from 0"
-            f"{label}); {bad.sum()} in all are not finite. The Fourier transform needs every "
-            "value: fill the gaps, drop the column, or keep a stretch of rows with none."
-        )
-    if largest and not _SMALLEST < largest < _LARGEST:
-        raise ValueError(
-            f"The largest magnitude in {what} is {largest:.3g}, whose fourth power is beyond "
-            "floating point. Change the units so that the values are nearer 1."
-        )
-    return values, names
+    table = as_table(x, what)
+    return table.values, table.names
 
 
-def _from_frame(frame: Any, what: str) -> Floats:
-    for position, dtype in enumerate(frame.dtypes):
-        if dtype.kind in "biuf":
-            continue
-        column = frame.iloc[:, position]
-        if dtype.kind == "O" and all(isinstance(v, numbers.Real) for v in column.dropna()):
-            continue
-        if dtype.kind == "c":
-            raise TypeError(_complex_message(f"Column {column.name!r} of {what}"))
-        raise TypeError(
-            f"Column {column.name!r} of {what} holds dates or text (dtype {dtype}), not numbers. "
-            f"Move it to the index with .set_index({column.name!r}), or drop it."
-        )
-    return np.ascontiguousarray(frame.to_numpy(dtype=float, na_value=np.nan))
-
-
-def _from_array(x: Any, what: str) -> Floats:
-    try:
-        values = np.asarray(x)
-    except ValueError:
-        raise ValueError(
-            f"The rows of {what} differ in length. Give every time one value per series."
-        ) from None
-    if values.dtype.kind == "c":
-        raise TypeError(_complex_message(what))
-    if values.dtype.kind not in "biuf" and not (
-        values.dtype.kind == "O" and all(v is None or _is_real(v) for v in values.flat)
-    ):
-        raise TypeError(
-            f"{what} holds dates, text or other objects (a {type(x).__name__} of dtype "
-            f"{values.dtype}), not numbers. Pass a numeric array or a pandas DataFrame."
-        )
-    values = np.asarray(values, dtype=float, order="C")
-    return np.where(np.ma.getmaskarray(x), np.nan, values) if np.ma.is_masked(x) else values
-
-
-def _complex_message(what: str) -> str:
-    return (
-        f"{what} is complex, and the method is for real time series. Pass the series "
-        "themselves, not their Fourier transform, or split them into real and imaginary parts."
-    )
-
-
-def _is_real(value: Any) -> bool:
+def is_real(value: Any) -> bool:
+    """Whether a value is a real number, and no truth value."""
     return isinstance(value, numbers.Real) and not isinstance(value, bool)
 
 
 def check_length(shape: tuple[int, ...], span: Any) -> None:
     """Refuse a panel that is too short, or that looks as if its series were in rows."""
     n_times, n_series = shape
-    if n_series > n_times and (n_times < 8 or (_is_real(span) and span > n_times)):
+    if n_series > n_times and (n_times < 8 or (is_real(span) and span > n_times)):
         need = f"span={span}" if n_times >= 8 else "a spectrum"
         longest = f" Otherwise use span={n_times - 1 + n_times % 2} or less." * (n_times >= 8)
         raise ValueError(
@@ -115,7 +43,7 @@ def check_length(shape: tuple[int, ...], span: Any) -> None:
 
 def check_span(span: Any, n_times: int, smallest: int = 1) -> int:
     """Return the span as an int: odd, at least ``smallest`` and at most the number of times."""
-    if not _is_real(span) or not math.isfinite(span):
+    if not is_real(span) or not math.isfinite(span):
         raise TypeError(f"span={span!r} is not a number of ordinates. Pass an odd one, such as 19.")
     longest = n_times - 1 + n_times % 2
     if longest < smallest:
@@ -153,7 +81,7 @@ def check_count(name: str, value: Any, smallest: int = 1) -> int:
 
 def check_number(name: str, value: Any) -> float:
     """Return a finite real number."""
-    if not _is_real(value):
+    if not is_real(value):
         raise TypeError(f"{name}={value!r} must be a real number.")
     if not math.isfinite(value):
         raise ValueError(f"{name}={value} must be finite.")
@@ -162,6 +90,11 @@ def check_number(name: str, value: Any) -> float:
 
 def check_fs(fs: Any) -> float:
     """Return a positive sampling rate."""
+    if isinstance(fs, str):
+        raise TypeError(
+            f"fs={fs!r} must be the number of samples per unit of time. Functions that are given "
+            'a table can also read it from there, with fs="auto".'
+        )
     if check_number("fs", fs) <= 0:
         raise ValueError(f"fs={fs} must be positive: it is the number of samples per unit of time.")
     return float(fs)
@@ -172,7 +105,7 @@ def band_indices(band: Any, n_times: int, fs: float) -> NDArray[np.intp]:
     indices = np.arange(n_times // 2 + 1)
     if band is None:
         return indices
-    if np.ndim(band) != 1 or len(band) != 2 or not all(map(_is_real, band)):
+    if np.ndim(band) != 1 or len(band) != 2 or not all(map(is_real, band)):
         raise TypeError(f"band={band!r} must be a pair of frequencies, (low, high).")
     low, high = (edge * n_times / fs for edge in band)
     if not low <= high:

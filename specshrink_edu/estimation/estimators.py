@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import warnings
 from math import tau
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import rules, targets
+from . import cautions, rules, targets
 from .checks import check_choice
 from .estimate import SpectralEstimate
 from .panel import Panel
@@ -20,7 +19,7 @@ Band = tuple[float, float] | None
 def periodogram(
     x: ArrayLike,
     *,
-    fs: float = tau,
+    fs: float | str = tau,
     detrend: str | None = "mean",
     band: Band = None,
     taper: float = 0.0,
@@ -45,7 +44,7 @@ def averaged_periodogram(
     x: ArrayLike,
     span: int,
     *,
-    fs: float = tau,
+    fs: float | str = tau,
     detrend: str | None = "mean",
     band: Band = None,
     kernel: str | ArrayLike = "boxcar",
@@ -55,13 +54,15 @@ def averaged_periodogram(
 
     Parameters
     ----------
-    x : array-like or DataFrame of shape (T, p) or (T,)
-        Real, evenly spaced series, one to a column. Never changed.
+    x : array-like or table (pandas, polars, xarray) of shape (T, p) or (T,)
+        Real, evenly spaced series, one to a column. Never changed. A table whose times run
+        newest first is put in order.
     span : int
         The odd number m of ordinates in each window. Windows wrap around the circle.
-    fs : float
+    fs : float or "auto"
         Samples per unit of time. The density is two-sided, ``|FFT|² / (T fs)``. The default,
-        2π, gives the paper's units, with frequencies in radians per sample.
+        2π, gives the paper's units, with frequencies in radians per sample. ``"auto"`` takes the
+        rate from the table's ``attrs["fs"]``, or from its index of times.
     detrend : {"mean", "linear", None}
         What to remove from each series. Unless None, the ordinate at frequency zero is left
         out of the windows that hold it.
@@ -76,6 +77,11 @@ def averaged_periodogram(
     -------
     SpectralEstimate
 
+    Warns
+    -----
+    UserWarning
+        If the times have holes, or if there is no taper and part of the band holds only leakage.
+
     Examples
     --------
     Three ordinates give rank three, too few to invert with five series:
@@ -86,6 +92,7 @@ def averaged_periodogram(
     3
     """
     panel = Panel(x, span, fs, detrend, band, kernel, taper)
+    cautions.about_leakage(panel)
     return SpectralEstimate("Averaged periodogram", panel, panel.fit(), 0.0)
 
 
@@ -96,7 +103,7 @@ def factor_target(
     *,
     n_factors: int = 1,
     residual: str = "white",
-    fs: float = tau,
+    fs: float | str = tau,
     detrend: str | None = "mean",
     band: Band = None,
     kernel: str | ArrayLike = "boxcar",
@@ -110,7 +117,8 @@ def factor_target(
     ----------
     market : "mean", "pc" or array-like of shape (T,) or (T, q)
         What each series is regressed on: the mean over series, principal components, or
-        outside series, which are detrended like ``x`` and matched to it row by row.
+        outside series, which are detrended like ``x``. They are matched to it by date if they
+        have all its dates, and otherwise row by row.
     n_factors : int
         The number of principal components; above 1 only with ``market="pc"``.
     residual : {"white", "smoothed"}
@@ -131,6 +139,7 @@ def factor_target(
     """
     panel = Panel(x, span, fs, detrend, band, kernel, taper)
     fit = panel.fit(panel.factor_model(market, n_factors, residual))
+    cautions.about_leakage(panel)
     return SpectralEstimate("Factor target", panel, fit, 1.0)
 
 
@@ -138,7 +147,7 @@ def ddsse(
     x: ArrayLike,
     span: int,
     *,
-    fs: float = tau,
+    fs: float | str = tau,
     detrend: str | None = "mean",
     band: Band = None,
     kernel: str | ArrayLike = "boxcar",
@@ -157,6 +166,7 @@ def ddsse(
     True
     """
     panel = Panel(x, span, fs, detrend, band, kernel, taper, smallest_span=3)
+    cautions.about_scales(panel)
     return _shrunk("DDSSE", panel, targets.scaled_identity, rules.ledoit_wolf)
 
 
@@ -168,7 +178,7 @@ def ddmse(
     n_factors: int = 1,
     residual: str = "white",
     *,
-    fs: float = tau,
+    fs: float | str = tau,
     detrend: str | None = "mean",
     band: Band = None,
     kernel: str | ArrayLike = "boxcar",
@@ -198,7 +208,7 @@ def ddmse(
     -----
     UserWarning
         If the span is at most p and ζ is below 0.001 somewhere, which leaves the estimate
-        nearly singular there.
+        nearly singular there. If the series' variances differ by a factor above 10,000.
 
     Examples
     --------
@@ -211,6 +221,7 @@ def ddmse(
     check_choice("rule", rule, rules.RULES)
     panel = Panel(x, span, fs, detrend, band, kernel, taper, smallest_span=3)
     target = panel.factor_model(market, n_factors, residual)
+    cautions.about_scales(panel)
     return _shrunk(f"DDMSE ({rule})", panel, target, rules.RULES[rule])
 
 
@@ -220,7 +231,7 @@ def shrink(
     target: TargetFunction,
     rule: str = "empirical",
     *,
-    fs: float = tau,
+    fs: float | str = tau,
     detrend: str | None = "mean",
     band: Band = None,
     kernel: str | ArrayLike = "boxcar",
@@ -259,14 +270,15 @@ def _shrunk(
     method: str, panel: Panel, target: TargetFunction, rule: rules.Rule
 ) -> SpectralEstimate:
     fit = panel.fit(target)
+    cautions.about_leakage(panel)
     intensity = panel.intensity(fit, target, rule)
     span, n_series = panel.windows.span, len(panel.names)
     weak = np.count_nonzero(intensity < 1e-3)
     if weak and span <= n_series and rule is not rules.likelihood:
-        warnings.warn(
+        cautions.warn(
+            "intensity",
             f"The intensity is below 0.001 at {weak} of {len(intensity)} frequencies. With span "
             f"{span} and {n_series} series the estimate is singular there, or nearly. If you "
             'will invert it, use ddmse with rule="likelihood".',
-            stacklevel=3,
         )
     return SpectralEstimate(method, panel, fit, intensity)

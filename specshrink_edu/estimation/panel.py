@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ import numpy as np
 from . import checks, rules, targets
 from .fourier import Windows, cosine_taper, kernel_weights, remove_trend
 from .moments import Fit
+from .tables import as_table
 from .targets import Target, TargetFunction
 
 
@@ -33,21 +34,42 @@ class Panel:
         taper: Any = 0.0,
         smallest_span: int = 1,
     ) -> None:
-        values, self.names = checks.as_panel(x)
+        self.table = as_table(x)
+        values, self.names = self.table.values, self.table.names
         checks.check_length(values.shape, span)
         n_times = len(values)
         weights = kernel_weights(kernel, checks.check_span(span, n_times, smallest_span))
-        self.fs, self.detrend = checks.check_fs(fs), detrend
+        self.fs, self.unit = self.table.rate(fs)
+        self.detrend, self.auto = detrend, isinstance(fs, str)
         self.centres = checks.band_indices(band, n_times, self.fs)
         self.x, self.constant = remove_trend(values, detrend)
         share = checks.check_number("taper", taper)
         self.windows = _windows(n_times, weights.tobytes(), share, detrend is not None)
         self.d = self.windows.dft(self.x)
 
+    @cached_property
+    def variances(self) -> checks.Floats:
+        """The variance of each series, after detrending."""
+        if self.detrend is None:
+            return self.x.var(axis=0)
+        return np.einsum("ti,ti->i", self.x, self.x) / len(self.x)
+
+    def units(self) -> str:
+        """Return what a display adds after a range of frequencies, if the table has a rate."""
+        table = self.table
+        if self.auto:
+            return f" cycles per {table.unit}"
+        if table.fs is None or self.fs != 2 * np.pi:
+            return ""
+        return (
+            f" radians per step\nthe table has {table.fs:.6g} steps per {table.unit}: "
+            f'pass fs="auto" for cycles per {table.unit}'
+        )
+
     def factor_model(self, market: Any, n_factors: Any, residual: Any) -> TargetFunction:
         """Return the target function of the regression on a market."""
         checks.refuse_constant(self.constant, self.names, "loading or residual to fit")
-        series = targets.market_series(self.x, market, n_factors, self.detrend)
+        series = targets.market_series(self.x, market, n_factors, self.detrend, self.table)
         return targets.regression_on(series, residual)
 
     def fit(self, target: TargetFunction | None = None) -> Fit:

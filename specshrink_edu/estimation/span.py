@@ -38,7 +38,7 @@ def select_span(
     x: ArrayLike,
     spans: Iterable[int] | None = None,
     *,
-    fs: float = 2 * np.pi,
+    fs: float | str = 2 * np.pi,
     detrend: str | None = "mean",
     band: tuple[float, float] | None = None,
     kernel: str = "boxcar",

@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .checks import Complexes, Floats, as_panel, check_choice, check_count
+from .checks import Complexes, Floats, check_choice, check_count
 from .fourier import Windows, power, remove_trend
+from .tables import Table, as_table, matched
 
 Transform = Callable[[Floats], Complexes]
 
@@ -76,7 +77,9 @@ def regression_on(market: Floats, residual: str) -> TargetFunction:
     return target
 
 
-def market_series(x: Floats, market: Any, n_factors: Any, detrend: str | None) -> Floats:
+def market_series(
+    x: Floats, market: Any, n_factors: Any, detrend: str | None, table: Table | None = None
+) -> Floats:
     """Return the (T, q) series that stand in for the factors of the detrended panel ``x``."""
     name = market if isinstance(market, str) else None
     if check_count("n_factors", n_factors) > 1 and name != "pc":
@@ -85,7 +88,7 @@ def market_series(x: Floats, market: Any, n_factors: Any, detrend: str | None) -
             "market has as many factors as it has columns."
         )
     if name is None:
-        return _outside_market(market, len(x), detrend)
+        return _outside_market(market, table or Table(x, ()), detrend)
     check_choice("market", name, ("mean", "pc"))
     return _mean_market(x) if name == "mean" else _principal_components(x, n_factors)
 
@@ -115,22 +118,17 @@ def _principal_components(x: Floats, n_factors: int) -> Floats:
     return scores * np.where(x.sum(axis=1) @ scores < 0, -1, 1)
 
 
-def _outside_market(market: Any, n_times: int, detrend: str | None) -> Floats:
+def _outside_market(market: Any, x: Table, detrend: str | None) -> Floats:
     if market is None or np.isscalar(market):
         raise TypeError(
             f'market={market!r} must be "mean", "pc" or a series with one value a time.'
         )
-    series, names = as_panel(market, "market")
-    if len(series) != n_times:
-        raise ValueError(
-            f"market has length {len(series)} and x has {n_times} rows. Pass a market observed "
-            f"at the same times, of shape ({n_times},) or ({n_times}, q)."
-        )
-    series, constant = remove_trend(series, detrend)
+    table = as_table(market, "market", check_holes=False)
+    series, constant = remove_trend(matched(table, x), detrend)
     if constant.any():
         raise ValueError(
-            f"Column {names[constant.argmax()]!r} of market is constant, or is after detrending, "
-            "so it explains nothing. Choose a market that varies."
+            f"Column {table.names[constant.argmax()]!r} of market is constant, or is after "
+            "detrending, so it explains nothing. Choose a market that varies."
         )
     unit = series / np.linalg.norm(series, axis=0)
     if np.linalg.eigvalsh(unit.T @ unit)[0] < 1e-10:

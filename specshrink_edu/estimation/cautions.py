@@ -1,0 +1,84 @@
+"""Warnings about data that give a number, but probably not the one that is wanted."""
+
+from __future__ import annotations
+
+import sys
+import warnings
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from .panel import Panel
+
+_LIBRARY = tuple(f"specshrink_edu.{part}." for part in ("estimation", "simulation", "analysis"))
+_SCALES = 1e4  # the largest variance over the smallest
+_LEAKED = 300  # the power in a stretch of ordinates over the part of it that a taper would leave
+_ROUNDING = 1e-20  # the power in a stretch over the series' mean power
+_STRETCH, _N_STRETCHES = 12, 8
+
+
+def _this_call() -> tuple[set[str], int]:
+    """Return the kinds of warning that the user's call has given, and how far up it was made."""
+    frame, depth = sys._getframe(), 0
+    while frame.f_back and frame.f_back.f_globals.get("__name__", "").startswith(_LIBRARY):
+        frame, depth = frame.f_back, depth + 1
+    # Kept with the outermost function's own variables, the record ends when that returns.
+    return frame.f_locals.setdefault("_warned", set()), depth
+
+
+def warn(kind: str, message: str) -> None:
+    """Warn at the user's own line, once for each kind however many estimates one call makes."""
+    given, depth = _this_call()
+    if kind not in given:
+        given.add(kind)
+        warnings.warn(message, stacklevel=depth + 1)
+
+
+def mute(kind: str) -> None:
+    """Give no warning of this kind for the rest of the user's call."""
+    _this_call()[0].add(kind)
+
+
+def about_scales(panel: Panel) -> None:
+    """Warn if some series are too small to count in a squared error."""
+    variances = panel.variances
+    smallest = variances[~panel.constant].min(initial=np.inf)
+    if variances.max() > _SCALES * smallest:
+        large, small = (panel.names[np.argmax(variances == v)] for v in (variances.max(), smallest))
+        warn(
+            "scales",
+            f"The variance of column {large!r} is {variances.max() / smallest:.2g} times that of "
+            f"{small!r}. This estimator depends on units, so the large series decide how the small "
+            "ones are shrunk. Standardise first, with x / x.std(axis=0), or use stacked.",
+        )
+
+
+def about_leakage(panel: Panel) -> None:
+    """Warn if, in part of the band, a series has no power but what has leaked there.
+
+    Leakage comes from the record's two ends, so it hardly changes from one ordinate to the next.
+    The second difference of the ordinates, which is their value under a full taper, cancels it
+    and keeps true power. A few stretches, spread over the band, are enough to look at.
+    """
+    windows = panel.windows
+    low, high = max(panel.centres[0], 1), min(panel.centres[-1], len(panel.x) // 2 - 1)
+    low = min(low, len(panel.x) // 2 - _STRETCH)
+    if windows.taper is not None or windows.span == 1 or low < 1:
+        return
+    shares = np.arange(0.5, _N_STRETCHES) / _N_STRETCHES
+    starts = low + (shares * max(high + 1 - _STRETCH - low, 0)).astype(int)
+    d = panel.d[starts + (windows.span // 2 + np.arange(_STRETCH))[:, None]]
+    tapered = d[1:-1] - (d[:-2] + d[2:]) / 2
+    plain, kept = (np.vecdot(z.T, z.T).real.T / len(z) for z in (d, tapered))
+    empty = (plain > _LEAKED * kept) | (plain < _ROUNDING * panel.variances)
+    if empty.any() and (empty := empty & ~panel.constant).any():
+        stretch, column = np.argwhere(empty)[0]
+        frequency = (starts[stretch] + _STRETCH // 2) * panel.fs / len(panel.x)
+        warn(
+            "leakage",
+            f"Column {panel.names[column]!r} has almost no power of its own near frequency "
+            f"{frequency:.3g}, as happens with filtered series, pure tones and trends. What shows "
+            "there is leakage or rounding, and can give unrelated series a coherence of 1. Use "
+            "taper=0.5, keep to a band= that has power, or difference a trend away.",
+        )

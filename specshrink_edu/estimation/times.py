@@ -1,0 +1,139 @@
+"""What a table's index says about time: the order of its rows, any holes, and the rate."""
+
+from __future__ import annotations
+
+import re
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+UNKNOWN_UNIT = "unit of time"
+_DAY = 86400
+SECONDS = {
+    "second": 1,
+    "minute": 60,
+    "hour": 3600,
+    "day": _DAY,
+    "business day": 1.4 * _DAY,
+    "week": 7 * _DAY,
+    "month": 30.44 * _DAY,
+    "quarter": 91.31 * _DAY,
+    "year": 365.25 * _DAY,
+}
+_SHORT = {"s": "second", "sec": "second", "ms": "millisecond", "min": "minute", "h": "hour"}
+_TIME = re.compile(r"(?:time(?:stamp)?s?|t|date(?:time)?)\b *(?:in )?")
+_FORMATS = ("ISO8601", "%m/%d/%Y", "%d/%m/%Y", "%d.%m.%Y")
+_LONGEST_HOLIDAY = 13  # days from one trading day to the next, as at the lunar new year
+
+
+class Spacing(NamedTuple):
+    """Which steps between rows are out of line, and the rate per ``unit`` of the others."""
+
+    faults: NDArray[np.bool_]
+    fs: float
+    unit: str
+
+
+def unit_in(name: Any) -> str | None:
+    """Return the unit in a heading such as ``Time (s)`` or ``year``; None if it names no time."""
+    words = re.sub(r"[\W_]+", " ", str(name).lower()).strip()
+    time = _TIME.match(words)
+    rest = words[time.end() :] if time else words
+    unit = _SHORT.get(rest, rest.removesuffix("s"))
+    if unit in SECONDS or unit == "millisecond":
+        return unit
+    return UNKNOWN_UNIT if time and not rest else None
+
+
+def as_times(index: Any) -> Any:
+    """Return a pandas index as dates, durations or numbers; None if it holds mere labels.
+
+    Whole numbers are row numbers, unless their name or their size says otherwise. Those are no
+    guide to time: in ``x[::-1]`` they fall because the user has put the rows in order.
+    """
+    import pandas as pd
+
+    if isinstance(index, pd.MultiIndex) or len(index) < 2 or index.hasnans:
+        return None
+    if isinstance(index, pd.PeriodIndex):
+        return index.to_timestamp()
+    kind, named = index.dtype.kind, unit_in(index.name) is not None
+    if kind in "mM":
+        return pd.DatetimeIndex(index) if kind == "M" else pd.TimedeltaIndex(index)
+    if kind == "f":
+        return index if named or index.name is None else None
+    if kind not in "iu":
+        return _dates(index, _FORMATS) if re.match(r"\d+[-/.]\d", str(index[0])) else None
+    if re.fullmatch(r"(1[89]|20)\d\d[01]\d(\d\d)?", first := str(index[0])):
+        dates = _dates(index, ("%Y%m" if len(first) == 6 else "%Y%m%d",))
+        if dates is not None:
+            return dates
+    counted = isinstance(index, pd.RangeIndex)
+    if index.name is None and not counted and index.min() >= 1700 and index.max() <= 2100:
+        return index.rename("year")
+    return index if named else None
+
+
+def _dates(index: Any, formats: tuple[str, ...]) -> Any:
+    """Read labels as dates, in the format that spaces them most evenly."""
+    import pandas as pd
+
+    text = index.astype(str)
+    tried = (pd.to_datetime(text, format=form, errors="coerce", utc=True) for form in formats)
+    read = [dates.tz_localize(None) for dates in tried if not dates.hasnans]
+    return min(read, key=lambda dates: spacing(dates.sort_values()).faults.sum(), default=None)
+
+
+def newest_first(times: Any) -> bool:
+    """Whether there are times, and they run backwards."""
+    return times is not None and times.is_monotonic_decreasing and times[0] != times[-1]
+
+
+def spacing(times: Any) -> Spacing:
+    """Measure rising times. The unit is the one that ``read_series`` would choose."""
+    if times.dtype.kind not in "mM":
+        unit = unit_in(times.name) or UNKNOWN_UNIT
+        faults, step = _steps(times.to_numpy(float) / (1000 if unit == "millisecond" else 1))
+        return Spacing(faults, _tidy(1 / step), unit.removeprefix("milli"))
+    seconds = ((times - times[0]) / np.timedelta64(1, "s")).to_numpy()
+    faults, step = _steps(seconds)
+    days, months = np.rint(seconds / _DAY).astype(int), step / SECONDS["month"]
+    gaps = np.diff(days)
+    if 0.9 < step / _DAY < 1.1 and gaps.max() > 1 and _has_weekends(days):
+        return Spacing((gaps < 1) | (gaps > _LONGEST_HOLIDAY), 1.0, "business day")
+    if np.ptp(gaps) and round(months) and abs(months - round(months)) < 0.05:
+        return Spacing(faults, 12 / round(months), "year")
+    if abs(step / _DAY - round(step / _DAY)) < 0.01 * step / _DAY:
+        step = round(step / _DAY) * _DAY  # summer time and holidays move a stamp, not the rate
+    unit = "day" if step >= _DAY else "hour" if step >= 60 else "second"
+    unit = "week" if step == SECONDS["week"] else unit
+    return Spacing(faults, _tidy(SECONDS[unit] / step), unit)
+
+
+def _steps(times: NDArray[Any]) -> tuple[NDArray[np.bool_], float]:
+    """Return the uneven steps, and the mean of the others. Months and jitter count as even."""
+    steps = np.diff(times)
+    forward = np.sort(steps[steps > 0])
+    if not forward.size:
+        return steps <= 0, 1.0
+    usual = forward[(forward.size - 1) // 2]
+    faults = np.abs(steps - usual) > usual / 2
+    step = steps[~faults].mean()
+    if faults.any():
+        return faults, step
+    drift = np.abs(times[1:] - times[0] - step * np.arange(1, len(times)))
+    faults[drift.argmax()] = drift.max() > step  # jitter does not add up; a change of rate does
+    whole = round(1 / step)  # the rate, if rounding the times is all that hides it
+    hidden = whole and len(steps) * abs(1 / whole - step) <= np.ptp(steps)
+    return faults, 1 / whole if hidden else step
+
+
+def _has_weekends(days: NDArray[np.intp]) -> bool:
+    """Whether some day of the week is hardly ever in the record, whichever day that is."""
+    counts = np.bincount(days % 7, minlength=7)
+    return bool(counts.min() <= 0.1 * counts.max())
+
+
+def _tidy(rate: float) -> float:
+    return float(f"{rate:.12g}")
