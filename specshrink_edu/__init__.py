@@ -18,8 +18,11 @@ from .estimation.estimators import (
     periodogram,
     shrink,
 )
+from .estimation.links import links
+from .estimation.network import Network
 from .estimation.scores import kl_divergence, whittle_loss
 from .estimation.span import SpanSelection, select_span
+from .estimation.stacking import stacked
 from .estimation.targets import Target
 from .simulation.models import Factor, FactorModel, paper_model
 from .simulation.oracle import OracleRisk, oracle_intensity, oracle_risk
@@ -34,6 +37,7 @@ __version__ = "0.1.0"
 __all__ = [
     "Factor",
     "FactorModel",
+    "Network",
     "OracleRisk",
     "SpanSelection",
     "SpectralEstimate",
@@ -45,6 +49,7 @@ __all__ = [
     "ddsse",
     "factor_target",
     "kl_divergence",
+    "links",
     "monte_carlo",
     "oracle_intensity",
     "oracle_risk",
@@ -53,6 +58,7 @@ __all__ = [
     "read_series",
     "select_span",
     "shrink",
+    "stacked",
     "whittle_loss",
 ]
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,12 +12,20 @@ from numpy.typing import NDArray
 from .assembly import fill_by_groups
 from .checks import Complexes, Floats, check_number, refuse_constant
 from .fourier import power
-from .lowrank import SINGULAR, LowRank, chunks
+from .lowrank import SINGULAR, Dense, LowRank, chunks
 from .moments import Fit
 from .panel import Panel
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+
+class Stack(NamedTuple):
+    """What :func:`stacked` makes in place of a fitted target: the matrices themselves."""
+
+    span: int
+    weights: dict[str, float]
+    matrices: Complexes  # (F, p, p), in the units of fs
 
 
 class SpectralEstimate:
@@ -34,6 +42,8 @@ class SpectralEstimate:
         The weight ζ on the target, for the shrinkage estimators.
     loadings : array of shape (p, q), or None
         The slopes on the market, for the estimators that have one.
+    weights : dict, or None
+        The weight on each ingredient, for the stacked estimator.
     names : tuple of str
         The names of the columns, or their positions.
     span : int
@@ -54,19 +64,25 @@ class SpectralEstimate:
 
     max_bytes: int = 2**30
 
-    def __init__(self, method: str, panel: Panel, fit: Fit, weight: Floats | float) -> None:
+    def __init__(
+        self, method: str, panel: Panel, fit: Fit | Stack, weight: Floats | float = 0.0
+    ) -> None:
         self.method, self.names, self.fs = method, panel.names, panel.fs
-        self.span = fit.windows.span
+        self.span = fit.span if isinstance(fit, Stack) else fit.windows.span
         self.frequencies = _read_only(panel.centres * panel.fs / len(panel.x))
         self.intensity = _read_only(weight) if isinstance(weight, np.ndarray) else None
-        self.loadings = _read_only(fit.target.loadings) if fit.target.loadings.size else None
-        self._fit, self._centres = fit, panel.centres
+        loadings = np.empty(0) if isinstance(fit, Stack) else fit.target.loadings
+        self.loadings = _read_only(loadings) if loadings.size else None
+        self.weights = fit.weights if isinstance(fit, Stack) else None
+        self._fit, self._centres, self._n_times = fit, panel.centres, len(panel.x)
         self._weight = np.broadcast_to(weight, panel.centres.shape)
         self._constant, self._detrend = panel.constant, panel.detrend
 
     @cached_property
     def matrix(self) -> Complexes:
         """The matrices, shape (F, p, p); built on first use, and read-only."""
+        if isinstance(self._fit, Stack):
+            return _read_only(self._fit.matrices)
         out = self._allocate(complex)
         done = fill_by_groups(self._fit, self._centres, self._weight, self.fs, out)
         for rows, block in self._blocks(np.arange(done, len(out))):
@@ -76,7 +92,7 @@ class SpectralEstimate:
     def at(self, frequency: float) -> Complexes:
         """Return the (p, p) matrix at the Fourier frequency nearest to ``frequency``."""
         distance = np.abs(self.frequencies - check_number("frequency", frequency))
-        if distance.min() > 0.500001 * self.fs / self._fit.windows.n_times:
+        if distance.min() > 0.500001 * self.fs / self._n_times:
             raise ValueError(
                 f"frequency={frequency} is outside this estimate, which runs from "
                 f"{self.frequencies[0]:.6g} to {self.frequencies[-1]:.6g} (fs={self.fs:.6g}). "
@@ -146,7 +162,7 @@ class SpectralEstimate:
         return out
 
     def plot(self, series: Sequence[str | int] | None = None) -> Figure:
-        """Return a matplotlib figure of power, coherence, eigenvalues and intensity.
+        """Return a matplotlib figure of power, coherence, eigenvalues, and intensity or weights.
 
         ``series`` picks columns, by name or position, for the power and coherence panels.
         """
@@ -157,19 +173,25 @@ class SpectralEstimate:
     def __repr__(self) -> str:
         low, high = self.frequencies[[0, -1]]
         text = (
-            f"{self.method}: {len(self.names)} series, {self._fit.windows.n_times} times, "
+            f"{self.method}: {len(self.names)} series, {self._n_times} times, "
             f"span {self.span}\n{len(self.frequencies)} frequencies from {low:.4g} to {high:.4g}"
         )
         if self.intensity is not None:
             least, median, most = np.quantile(self.intensity, [0, 0.5, 1])
             text += f"\nintensity from {least:.2f} to {most:.2f}, median {median:.2f}"
+        if self.weights is not None:
+            text += "\n" + ", ".join(f"{name} {share:.2f}" for name, share in self.weights.items())
         return text
 
-    def _block(self, rows: NDArray[np.intp]) -> LowRank:
+    def _block(self, rows: NDArray[np.intp]) -> LowRank | Dense:
+        if isinstance(self._fit, Stack):
+            return Dense(self._fit.matrices[rows])
         vectors, weights, diagonal = self._fit.blend(self._centres[rows], self._weight[rows])
         return LowRank(vectors, weights / self.fs, diagonal / self.fs)
 
-    def _blocks(self, rows: NDArray[np.intp] | None = None) -> Iterator[tuple[slice, LowRank]]:
+    def _blocks(
+        self, rows: NDArray[np.intp] | None = None
+    ) -> Iterator[tuple[slice, LowRank | Dense]]:
         """Yield the matrices at ``rows`` (all of them by default), a few at a time."""
         rows = np.arange(len(self.frequencies)) if rows is None else rows
         p = len(self.names)
@@ -180,7 +202,7 @@ class SpectralEstimate:
         shape = (len(self.frequencies), len(self.names), len(self.names))
         size = np.dtype(dtype).itemsize * shape[0] * shape[1] ** 2
         if size > self.max_bytes:
-            wide = shape[1] > self._fit.windows.n_times
+            wide = shape[1] > self._n_times
             raise ValueError(
                 f"An array of shape {shape} needs {size / 2**30:.3g} GiB, more than max_bytes "
                 f"({self.max_bytes / 2**30:.3g} GiB). Estimate fewer frequencies with "
@@ -202,7 +224,9 @@ class SpectralEstimate:
             return
         refuse_constant(self._constant, self.names, f"power, and the estimate has no {purpose}")
         p, dependent = len(self.names), "If some series are combinations of others, drop them."
-        if self.intensity is None and self.loadings is None:
+        if self.weights is not None:
+            remedy = "Leave its weights to be fitted, or use a longer span. " + dependent
+        elif self.intensity is None and self.loadings is None:
             remedy = "Shrink it with ddmse or ddsse. " + dependent
             if self.span <= p:
                 remedy = (

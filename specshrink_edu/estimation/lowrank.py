@@ -1,4 +1,4 @@
-"""Linear algebra on a stack of matrices that are a few outer products plus a diagonal."""
+"""Linear algebra on many matrices at once: a few outer products plus a diagonal, or dense."""
 
 from __future__ import annotations
 
@@ -79,6 +79,28 @@ class LowRank(NamedTuple):
         logdet = np.log(self.diagonal).sum(axis=1) + np.linalg.slogdet(small).logabsdet
         correction = scaled @ np.linalg.solve(small, adjoint @ rhs)
         return logdet, rhs / self.diagonal[:, :, None] - correction
+
+
+class Dense(NamedTuple):
+    """The n Hermitian matrices as they stand, with the methods of :class:`LowRank`."""
+
+    matrices: Complexes  # (n, p, p)
+
+    def powers(self) -> Floats:
+        return np.einsum("nii->ni", self.matrices).real
+
+    def dense(self, out: Complexes | None = None) -> Complexes:
+        return np.positive(self.matrices, out=out)
+
+    def solve(self, rhs: Complexes) -> tuple[Floats, Complexes]:
+        return solve_dense(self.matrices, rhs)
+
+    def logdet(self) -> Floats:
+        return self.solve(self.matrices[:, :, :0])[0]
+
+    def inverse(self) -> tuple[Floats, Complexes]:
+        identity = np.eye(self.matrices.shape[1], dtype=complex)
+        return self.solve(np.broadcast_to(identity, self.matrices.shape))
 
 
 def solve_dense(matrices: Complexes, rhs: Complexes) -> tuple[Floats, Complexes]:

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from .checks import Complexes, Floats, as_panel
 from .estimate import SpectralEstimate, singular_error
 from .fourier import Windows, remove_trend
-from .lowrank import chunks, solve_dense
+from .lowrank import Dense, LowRank, chunks
 
 
 def kl_divergence(
@@ -84,11 +84,12 @@ class _Spectrum:
 
     def parts(self, rows: slice) -> tuple[Complexes, Floats, Complexes]:
         """Return some of the matrices, their log-determinants and their inverses."""
+        block: LowRank | Dense
         if isinstance(self.value, SpectralEstimate):
             block = self.value._block(np.arange(self.shape[0])[rows])
-            return block.dense(), *block.inverse()
-        dense = self.value[rows].astype(complex)
-        return dense, *solve_dense(dense, np.broadcast_to(np.eye(self.shape[1]) + 0j, dense.shape))
+        else:
+            block = Dense(self.value[rows].astype(complex))
+        return block.dense(), *block.inverse()
 
     def refuse_singular(self, logdet: Floats) -> None:
         """Raise if any log-determinant is missing."""
@@ -122,6 +123,11 @@ def whittle_loss(estimate: SpectralEstimate, held_out: ArrayLike) -> float:
     >>> ss.whittle_loss(shrunk, x[512:]) < ss.whittle_loss(plain, x[512:])
     True
     """
+    return float(whittle_terms(estimate, held_out).mean())
+
+
+def whittle_terms(estimate: SpectralEstimate, held_out: ArrayLike) -> Floats:
+    """Return the loss of each held-out ordinate, whose mean is :func:`whittle_loss`."""
     if not isinstance(estimate, SpectralEstimate):
         raise TypeError(
             f"estimate is a {type(estimate).__name__}. Pass the result of an estimator first and "
@@ -136,7 +142,7 @@ def whittle_loss(estimate: SpectralEstimate, held_out: ArrayLike) -> float:
         )
     _check_same_series(estimate.names, names, "the estimate", "held_out")
     indices = np.arange(1, (n_times + 1) // 2)
-    nearest = np.rint(indices * estimate._fit.windows.n_times / n_times).astype(int)
+    nearest = np.rint(indices * estimate._n_times / n_times).astype(int)
     rows = nearest - estimate._centres[0]
     inside = (rows >= 0) & (rows < len(estimate.frequencies))
     if not inside.any():
@@ -152,7 +158,7 @@ def whittle_loss(estimate: SpectralEstimate, held_out: ArrayLike) -> float:
         logdet, solution = block.solve(d[run, :, None])
         losses[run] = logdet + np.vecdot(d[run], solution[:, :, 0]).real
     estimate._refuse_singular(losses, estimate.frequencies[rows], "Whittle loss")
-    return float(losses.mean() / p)
+    return losses / p
 
 
 def _check_same_series(a: tuple[str, ...], b: tuple[str, ...], what_a: str, what_b: str) -> None:

@@ -21,7 +21,7 @@ _MOST_FREQUENCIES = 200  # for the panels that need whole matrices
 
 @style.course_style()
 def overview(estimate: SpectralEstimate, series: Sequence[str | int] | None = None) -> Picture:
-    """Draw the power, coherence, eigenvalues, and intensity or phase of an estimate."""
+    """Draw the power, coherence, eigenvalues, and intensity, weights or phase of an estimate."""
     chosen = _positions(estimate.names, series)
     names = [estimate.names[i] for i in chosen]
     title = f"{estimate.method}: {len(estimate.names)} series, span {estimate.span}"
@@ -43,7 +43,7 @@ def overview(estimate: SpectralEstimate, series: Sequence[str | int] | None = No
         pair.append(coherency[0, -1])
         mean_coherence += power(coherency) / len(at)
 
-    over_frequency = [powers, eigenvalues, last]
+    over_frequency = [powers, eigenvalues] + [last] * (estimate.weights is None)
     _draw_powers(powers, estimate.frequencies, estimate.power()[:, chosen], names)
     _draw_eigenvalues(eigenvalues, at, np.array(values))
     if len(chosen) == 2:
@@ -52,7 +52,13 @@ def overview(estimate: SpectralEstimate, series: Sequence[str | int] | None = No
         over_frequency.append(coherence)
     else:
         _draw_coherence_map(coherence, mean_coherence, names)
-    if estimate.intensity is not None:
+    if estimate.weights is not None:
+        bars = last.barh(list(estimate.weights), list(estimate.weights.values()), height=0.6)
+        last.bar_label(bars, fmt="%.2f", padding=3)
+        last.invert_yaxis()
+        last.margins(x=0.15)
+        last.set(title="Weights of the ingredients", xlabel="weight")
+    elif estimate.intensity is not None:
         zeta = estimate.intensity
         last.plot(estimate.frequencies, zeta, color=style.BLUE, linewidth=1, marker=_dot(at))
         last.set(title="Intensity ζ: the weight on the target")
