@@ -1,4 +1,4 @@
-"""A quicker way to write out many large matrices. It changes no result: skip it on first reading.
+"""Speed: writing out the matrices of (37) when they are many and large.
 
 Neighbouring windows share most of their ordinates. With equal weights, the sum over those can be
 formed once for a group of windows, each of which then adds the few ordinates of its own. Nothing

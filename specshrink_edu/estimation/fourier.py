@@ -1,4 +1,4 @@
-"""The discrete Fourier transform, and weighted means over a window of its ordinates.
+"""The transform (2) and the window of (5), with what the paper lacks: trends, tapers and kernels.
 
 Inside the package the transform is FFT / sqrt(T), so white noise of variance v has E|d|² = v.
 The result object divides by ``fs`` at the very end, which gives (2) when ``fs`` is 2π.
@@ -6,15 +6,15 @@ The result object divides by ``fs`` at the very end, which gives (2) when ``fs``
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from .checks import Complexes, Floats, check_choice
+from .sums import WindowSums
 
 # Each shape is evaluated inside (-1, 1), so that every ordinate of the window has some weight.
 KERNELS: dict[str, Callable[[Floats], Floats]] = {
@@ -23,8 +23,6 @@ KERNELS: dict[str, Callable[[Floats], Floats]] = {
     "epanechnikov": lambda u: 1 - u**2,
     "hann": lambda u: 1 + np.cos(np.pi * u),
 }
-
-_STRIP = 8  # windows summed by one small matrix product
 
 
 def power(z: NDArray[Any]) -> Floats:
@@ -95,20 +93,6 @@ def kernel_weights(kernel: Any, span: int) -> Floats:
     return weights
 
 
-def _squared_products(a: Complexes, n_lags: int) -> Iterator[Floats]:
-    """Yield |a_k* a_(k+lag)|² over the rows k, for lag = 0, 1, ...
-
-    Up to p lags share one pass over ``a``, which may be too large for the processor's cache.
-    """
-    n, p = a.shape
-    padded = np.concatenate([a, np.zeros((n_lags - 1, p))])
-    following = sliding_window_view(padded, n_lags, axis=0).mT  # (n, n_lags, p)
-    for first in range(0, n_lags, p):
-        products = np.vecdot(padded[:n, None], following[:, first : first + p])
-        for lag, column in enumerate(power(products).T, start=first):
-            yield column[: n - lag]
-
-
 class Windows:
     """The window of m ordinates around each of the F Fourier frequencies from 0 to π.
 
@@ -131,6 +115,7 @@ class Windows:
         dropped = np.correlate(~self.kept * 1.0, self.kernel)
         self._total = np.where(dropped < 1, 1 - dropped, 1.0)
         self._short = np.flatnonzero(dropped)
+        self._sums = WindowSums(self.kernel)
 
     def dft(self, series: Floats) -> Complexes:
         """Return the tapered transform (2) of each column, one row per ordinate."""
@@ -155,49 +140,18 @@ class Windows:
         return self.gather(self.kept, centres) * self.kernel / self._total[centres, None]
 
     def mean(self, values: NDArray[Any]) -> NDArray[Any]:
-        """Return the mean over each window of values that vanish at a dropped ordinate.
-
-        Every window is summed afresh. A running sum would be cheaper, but would carry the
-        rounding error of a loud frequency into all the quiet ones after it.
-        """
-        n_windows = len(self._total)
+        """Return the mean over each window, as in (5), of values that vanish where dropped."""
         if values.ndim == 1:
             return np.correlate(values, self.kernel) / self._total
-        if not values.size:
-            return values[:n_windows]
-        rows = np.ascontiguousarray(values).reshape(len(values), -1).view(float)
-        means = np.empty((n_windows, rows.shape[1]))
-        done = n_windows - n_windows % _STRIP
-        step = rows.shape[1] * rows.itemsize
-        shape = (done // _STRIP, self._band.shape[1], rows.shape[1])
-        strips = np.ndarray(shape, float, rows, strides=(_STRIP * step, step, rows.itemsize))
-        np.matmul(self._band, strips, out=means[:done].reshape(-1, _STRIP, rows.shape[1]))
-        means[done:] = self._band[: n_windows - done, : len(rows) - done] @ rows[done:]
+        means = self._sums(values)
         if self.drop_zero:
-            means[self._short] /= self._total[self._short, None]
-        return means.view(values.dtype).reshape(n_windows, *values.shape[1:])
-
-    @cached_property
-    def _band(self) -> Floats:
-        """The matrix that takes the means of a few neighbouring windows in one product."""
-        band = np.zeros((_STRIP, _STRIP + self.span - 1))
-        for row in range(_STRIP):
-            band[row, row : row + self.span] = self.kernel
-        return band
+            columns = means.reshape(len(means), -1).view(float)
+            columns[self._short] /= self._total[self._short, None]
+        return means
 
     def mean_outer(self, a: Complexes, b: Complexes) -> Complexes:
         """Return the mean of a b* over each window."""
         return self.mean(a[:, :, None] @ b[:, None, :].conj())
-
-    def mean_outer_packed(self, a: Complexes) -> Floats:
-        """Return Re + Im of the mean of a a*: half the numbers, with the same inner products.
-
-        Nothing is lost, since the real part is symmetric and the imaginary part antisymmetric.
-        """
-        if a.shape[1] == 1:
-            return self.mean(power(a[:, 0]))[:, None, None]
-        left, right = (z[:, :, None].view(float) for z in (a, a * (1 + 1j)))
-        return self.mean(left @ right.mT)
 
     def mean_over_pairs(self, at_lag: Iterable[Floats]) -> Floats:
         """Return Σ w_k w_l g(k, l) for each window, given g(k, k + lag) for lag = 0, 1, ..."""
@@ -206,12 +160,6 @@ class Windows:
             pair_weights = self.kernel[: self.span - lag] * self.kernel[lag:]
             total += np.correlate(values, 2 * pair_weights if lag else pair_weights)
         return total / self._total**2
-
-    def norm_of_mean_outer(self, a: Complexes) -> Floats:
-        """Return ‖mean a a*‖² as the mean of |a_k* a_l|² over pairs, with no p × p matrix."""
-        if a.shape[1] <= 8:  # so few series that the matrices are cheaper after all
-            return inner(self.mean_outer_packed(a))
-        return self.mean_over_pairs(_squared_products(a, self.span))
 
     @cached_property
     def variance_share(self) -> Floats:

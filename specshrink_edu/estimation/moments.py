@@ -1,12 +1,18 @@
-"""The averaged periodogram f⁰ beside a target f¹, and the sample moments that compare them."""
+"""Speed: (5), (18) and (31) to (34) for every window at once, with no p × p matrices.
+
+``paper`` has the same quantities written plainly. Here f⁰ and f¹ are kept as outer products plus a
+diagonal, and P, G and C come from inner products of the ordinates.
+"""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from .checks import Complexes, Floats
@@ -83,8 +89,8 @@ class Fit:
         a, c = np.dot(d, basis), np.dot(target.factors, triangle.T)
         n = np.dot(a, -basis.T)
         n += d
-        aa, cc = w.mean_outer_packed(a), w.mean_outer_packed(c)
-        outside = 2 * inner(w.mean_outer(n, a)) + w.norm_of_mean_outer(n)
+        aa, cc = mean_outer_packed(w, a), mean_outer_packed(w, c)
+        outside = 2 * inner(w.mean_outer(n, a)) + _norm_of_mean_outer(w, n)
         size = inner(aa) + outside  # ‖f⁰‖²
 
         powers = power(d)
@@ -109,3 +115,35 @@ class Fit:
         """
         common = np.dot(self.target.factors, self.target.loadings.T)
         return self.windows.mean(common * self.d.conj())
+
+
+def mean_outer_packed(windows: Windows, a: Complexes) -> Floats:
+    """Return Re + Im of the mean of a a*: half the numbers, with the same inner products.
+
+    Nothing is lost, since the real part is symmetric and the imaginary part antisymmetric.
+    """
+    if a.shape[1] == 1:
+        return windows.mean(power(a[:, 0]))[:, None, None]
+    left, right = (z[:, :, None].view(float) for z in (a, a * (1 + 1j)))
+    return windows.mean(left @ right.mT)
+
+
+def _norm_of_mean_outer(windows: Windows, a: Complexes) -> Floats:
+    """Return ‖mean a a*‖² as the mean of |a_k* a_l|² over pairs, with no p × p matrix."""
+    if a.shape[1] <= 8:  # so few series that the matrices are cheaper after all
+        return inner(mean_outer_packed(windows, a))
+    return windows.mean_over_pairs(_squared_products(a, windows.span))
+
+
+def _squared_products(a: Complexes, n_lags: int) -> Iterator[Floats]:
+    """Yield |a_k* a_(k+lag)|² over the rows k, for lag = 0, 1, ...
+
+    Up to p lags share one pass over ``a``, which may be too large for the processor's cache.
+    """
+    n, p = a.shape
+    padded = np.concatenate([a, np.zeros((n_lags - 1, p))])
+    following = sliding_window_view(padded, n_lags, axis=0).mT  # (n, n_lags, p)
+    for first in range(0, n_lags, p):
+        products = np.vecdot(padded[:n, None], following[:, first : first + p])
+        for lag, column in enumerate(power(products).T, start=first):
+            yield column[: n - lag]

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from . import paper
 from .checks import Complexes, Floats, check_choice, check_count
 from .fourier import Windows, power, remove_trend
 from .tables import Table, as_table, matched
@@ -67,12 +68,11 @@ def regression_on(market: Floats, residual: str) -> TargetFunction:
     check_choice("residual", residual, ("white", "smoothed"))
 
     def target(x: Floats, dft: Transform) -> Target:
-        loadings = np.linalg.solve(market.T @ market, market.T @ x).T
-        residuals = np.dot(market, -loadings.T)
-        residuals += x
+        loadings = paper.slopes(x, market)
+        residuals = paper.residuals(x, market, loadings)
         if residual == "smoothed":
             return Target(loadings, dft(market), power(dft(residuals)))
-        return Target(loadings, dft(market), np.einsum("ti,ti->i", residuals, residuals) / len(x))
+        return Target(loadings, dft(market), paper.residual_levels(residuals, fs=1))
 
     return target
 

@@ -10,6 +10,7 @@ from ..estimation import rules
 from ..estimation.checks import Floats, check_choice
 from ..estimation.estimate import SpectralEstimate
 from ..estimation.fourier import inner
+from ..estimation.moments import mean_outer_packed
 from ..estimation.panel import Panel
 from .oracle import oracle_intensity
 
@@ -38,7 +39,7 @@ class Scorer:
         indices = np.arange(n_times // 2 + 1)
         self.frequencies = 2 * np.pi * indices / n_times
         self.truth = np.asarray(model.spectrum(self.frequencies), dtype=complex)
-        self.packed_truth = 2 * np.pi * (self.truth.real + self.truth.imag)  # as Windows has it
+        self.packed_truth = 2 * np.pi * (self.truth.real + self.truth.imag)  # as the average is
         # Each frequency inside (0, π) stands for its mirror image too.
         self.widths = np.where(2 * indices % n_times == 0, 1, 2) * (2 * np.pi / n_times)
         self.fixed: dict[str, Floats] = {"target": np.ones(len(indices))}
@@ -57,7 +58,7 @@ class Scorer:
     def _named(self, x: Floats) -> dict[str, Floats]:
         smallest = 1 if self.names <= {"averaged", "target"} else 3
         panel = Panel(x, self.span, detrend=self.detrend, smallest_span=smallest)
-        averaged = panel.windows.mean_outer_packed(panel.d)
+        averaged = mean_outer_packed(panel.windows, panel.d)
         miss = averaged - self.packed_truth
         plain, along_average = inner(miss), inner(miss, averaged)
         miss_diagonal, errors = np.einsum("kii->ki", miss), {"averaged": plain}
