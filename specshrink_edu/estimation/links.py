@@ -32,7 +32,7 @@ def links(
     partial: bool = True,
     fdr: float = 0.05,
     *,
-    fs: float = tau,
+    fs: float | str = tau,
 ) -> Network:
     """Test every pair of series for coherence in a band, and control the false discovery rate.
 

@@ -67,9 +67,9 @@ class Network:
         self.partial, step = bool(blocks[0].partial), panel.fs / n_times
         self.band = float(blocks[0].indices[0] * step), float(blocks[-1].indices[-1] * step)
         self._blocks, self._n_times = blocks, n_times
-        # Frequencies in radians per sample go with lags in samples.
+        # Frequencies in radians per step go with lags in steps.
         radians = isclose(self.fs, tau)
-        self._rate, self._unit = (1.0, "samples") if radians else (self.fs, "units of time")
+        self._rate, self._unit = (1.0, "step") if radians else (self.fs, panel.unit or "time unit")
 
     def to_frame(self) -> DataFrame:
         """Return a row for each link that was found, strongest first.
@@ -81,7 +81,7 @@ class Network:
         ``sign``             "positive" or "negative" once the lag is allowed for, or "unknown"
         ``leader``           a name; missing if the two are in step or the phase cannot tell
         ``lag, lag_error``   the length of the lead and its standard error, in the unit of time
-                             of ``fs`` (samples by default); NaN if the phase cannot tell
+                             of ``fs`` (steps by default); NaN if the phase cannot tell
         ``timing``           the last three in words
         ===================  =====================================================================
 
@@ -134,5 +134,5 @@ class Network:
         if not link.sign:
             return "the phase cannot tell who leads"
         if link.leader is None:
-            return f"in step, to within {link.lag + SURE * link.lag_error:.2g} {self._unit}"
-        return f"{self.names[link.leader]} leads by {link.lag:.3g} {self._unit}"
+            return f"in step, to within {link.lag + SURE * link.lag_error:.2g} {self._unit}s"
+        return f"{self.names[link.leader]} leads by {link.lag:.3g} {self._unit}s"

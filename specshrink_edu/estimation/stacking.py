@@ -33,7 +33,7 @@ def stacked(
     span: int | None = None,
     *,
     weights: Mapping[str, float] | None = None,
-    fs: float = tau,
+    fs: float | str = tau,
     detrend: str | None = "mean",
     band: tuple[float, float] | None = None,
     progress: bool | Progress = True,
@@ -81,7 +81,7 @@ def stacked(
     n_times, p = panel.x.shape
     if span is None:
         span = max(9, select_span(panel.x, detrend=detrend).span)
-    span = checks.check_span(span, n_times, smallest=3)
+    span = checks.check_span(span, n_times, smallest=5)
 
     d = np.fft.fft(panel.x, axis=0, norm="ortho") / np.sqrt(panel.fs)
     kept = (np.arange(n_times) > 0) | (detrend is None)

@@ -24,7 +24,7 @@ def test_reference_values():
 
 @pytest.mark.parametrize(
     ("n_times", "p", "span", "detrend"),
-    [(261, 3, 11, "mean"), (64, 12, 5, None), (25, 30, 9, "mean"), (30, 1, 3, "mean")],
+    [(261, 3, 11, "mean"), (64, 12, 5, None), (25, 30, 9, "mean"), (30, 1, 5, "mean")],
 )
 def test_literal_rewrite(n_times, p, span, detrend):
     x = literal.panel(0, n_times, p)
