@@ -29,12 +29,14 @@ from .simulation.oracle import OracleRisk, oracle_intensity, oracle_risk
 from .simulation.study import Study, monte_carlo
 
 if TYPE_CHECKING:
-    from . import datasets
-    from .datasets import read_series
+    from . import analysis, datasets
+    from .analysis import Comparison, compare, prepare
+    from .reading import read_series
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "Comparison",
     "Factor",
     "FactorModel",
     "Network",
@@ -43,7 +45,9 @@ __all__ = [
     "SpectralEstimate",
     "Study",
     "Target",
+    "analysis",
     "averaged_periodogram",
+    "compare",
     "datasets",
     "ddmse",
     "ddsse",
@@ -55,6 +59,7 @@ __all__ = [
     "oracle_risk",
     "paper_model",
     "periodogram",
+    "prepare",
     "read_series",
     "select_span",
     "shrink",
@@ -64,10 +69,12 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    """Load pandas only for those who ask for data."""
-    if name in ("datasets", "read_series"):
-        module = import_module(".datasets", __name__)
-        return module if name == "datasets" else module.read_series
+    """Load pandas only for those who work with tables."""
+    if name in ("analysis", "datasets"):
+        return import_module(f".{name}", __name__)
+    if name in ("Comparison", "compare", "prepare", "read_series"):
+        package = ".reading" if name == "read_series" else ".analysis"
+        return getattr(import_module(package, __name__), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
