@@ -4,18 +4,21 @@ from __future__ import annotations
 
 import sys
 import warnings
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 
 if TYPE_CHECKING:
     from .panel import Panel
 
 _LIBRARY = tuple(f"specshrink_edu.{part}." for part in ("estimation", "simulation", "analysis"))
 _SCALES = 1e4  # the largest variance over the smallest
-_LEAKED = 300  # the power in a stretch of ordinates over the part of it that a taper would leave
+_LEAKED = 360  # the power in a stretch of ordinates over the part of it that a taper would leave
 _ROUNDING = 1e-20  # the power in a stretch over the series' mean power
 _STRETCH, _N_STRETCHES = 12, 8
+_FULL_TAPER = np.diff(np.eye(_STRETCH, dtype=complex), 2, axis=0) / 2
 
 
 def _this_call() -> tuple[set[str], int]:
@@ -43,7 +46,7 @@ def mute(kind: str) -> None:
 def about_scales(panel: Panel) -> None:
     """Warn if some series are too small to count in a squared error."""
     variances = panel.variances
-    smallest = variances[~panel.constant].min(initial=np.inf)
+    smallest = variances.min(where=variances > 0, initial=np.inf)
     if variances.max() > _SCALES * smallest:
         large, small = (panel.names[np.argmax(variances == v)] for v in (variances.max(), smallest))
         warn(
@@ -61,20 +64,18 @@ def about_leakage(panel: Panel) -> None:
     The second difference of the ordinates, which is their value under a full taper, cancels it
     and keeps true power. A few stretches, spread over the band, are enough to look at.
     """
-    windows = panel.windows
-    low, high = max(panel.centres[0], 1), min(panel.centres[-1], len(panel.x) // 2 - 1)
-    low = min(low, len(panel.x) // 2 - _STRETCH)
-    if windows.taper is not None or windows.span == 1 or low < 1:
+    windows, centres = panel.windows, panel.centres
+    if windows.taper is not None or windows.span == 1 or windows.n_times // 2 <= _STRETCH:
         return
-    shares = np.arange(0.5, _N_STRETCHES) / _N_STRETCHES
-    starts = low + (shares * max(high + 1 - _STRETCH - low, 0)).astype(int)
-    d = panel.d[starts + (windows.span // 2 + np.arange(_STRETCH))[:, None]]
-    tapered = d[1:-1] - (d[:-2] + d[2:]) / 2
-    plain, kept = (np.vecdot(z.T, z.T).real.T / len(z) for z in (d, tapered))
-    empty = (plain > _LEAKED * kept) | (plain < _ROUNDING * panel.variances)
+    stretches = _stretches(windows.n_times, centres.item(0), centres.item(-1))
+    d = panel.d[windows.span // 2 :].take(stretches, axis=0)
+    tapered = _FULL_TAPER @ d
+    plain, kept = np.vecdot(d.mT, d.mT).real, np.vecdot(tapered.mT, tapered.mT).real
+    empty = plain > _LEAKED * kept
+    empty |= plain < _ROUNDING * panel.variances
     if empty.any() and (empty := empty & ~panel.constant).any():
         stretch, column = np.argwhere(empty)[0]
-        frequency = (starts[stretch] + _STRETCH // 2) * panel.fs / len(panel.x)
+        frequency = stretches[stretch].mean() * panel.fs / windows.n_times
         warn(
             "leakage",
             f"Column {panel.names[column]!r} has almost no power of its own near frequency "
@@ -82,3 +83,13 @@ def about_leakage(panel: Panel) -> None:
             "there is leakage or rounding, and can give unrelated series a coherence of 1. Use "
             "taper=0.5, keep to a band= that has power, or difference a trend away.",
         )
+
+
+@lru_cache(maxsize=16)
+def _stretches(n_times: int, low: int, high: int) -> NDArray[np.intp]:
+    """Return rows of consecutive Fourier indices, spread over a band and clear of 0 and π."""
+    last = n_times // 2 - _STRETCH
+    first = min(max(low, 1), last)
+    room = max(min(high + 1 - _STRETCH, last) - first, 0)
+    starts = first + (np.arange(0.5, _N_STRETCHES) / _N_STRETCHES * room).astype(int)
+    return starts[:, None] + np.arange(_STRETCH)

@@ -38,6 +38,12 @@ def inner(a: NDArray[Any], b: NDArray[Any] | None = None) -> Floats:
 
 def remove_trend(x: Floats, detrend: str | None) -> tuple[Floats, NDArray[np.bool_]]:
     """Return the detrended columns, and which of them do not vary beyond rounding."""
+    detrended, variances = detrended_variances(x, detrend)
+    return detrended, variances == 0
+
+
+def detrended_variances(x: Floats, detrend: str | None) -> tuple[Floats, Floats]:
+    """Return the detrended columns, and their variances: 0 for those that only rounding moves."""
     check_choice("detrend", detrend, ("mean", "linear", None))
     n_times = len(x)
     centred = x - x[0]  # exact for a constant column, and keeps a large offset out of the sums
@@ -45,9 +51,10 @@ def remove_trend(x: Floats, detrend: str | None) -> tuple[Floats, NDArray[np.boo
     if detrend == "linear":
         time = np.arange(n_times) - (n_times - 1) / 2
         centred -= np.outer(time, time @ centred / (time @ time))
-    constant = np.einsum("ti,ti->i", centred, centred) <= 1e-29 * np.einsum("ti,ti->i", x, x)
-    centred[:, constant] = 0
-    return (x if detrend is None else centred), constant
+    squares = np.einsum("ti,ti->i", centred, centred)
+    if (constant := squares <= 1e-29 * np.einsum("ti,ti->i", x, x)).any():
+        centred[:, constant] = squares[constant] = 0
+    return (x if detrend is None else centred), squares / n_times
 
 
 def cosine_taper(n_times: int, share: float) -> Floats | None:

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from . import checks, rules, targets
-from .fourier import Windows, cosine_taper, kernel_weights, remove_trend
+from .fourier import Windows, cosine_taper, detrended_variances, kernel_weights
 from .moments import Fit
 from .tables import as_table
 from .targets import Target, TargetFunction
@@ -42,17 +42,11 @@ class Panel:
         self.fs, self.unit = self.table.rate(fs)
         self.detrend, self.auto = detrend, isinstance(fs, str)
         self.centres = checks.band_indices(band, n_times, self.fs)
-        self.x, self.constant = remove_trend(values, detrend)
+        self.x, self.variances = detrended_variances(values, detrend)
+        self.constant = self.variances == 0
         share = checks.check_number("taper", taper)
         self.windows = _windows(n_times, weights.tobytes(), share, detrend is not None)
         self.d = self.windows.dft(self.x)
-
-    @cached_property
-    def variances(self) -> checks.Floats:
-        """The variance of each series, after detrending."""
-        if self.detrend is None:
-            return self.x.var(axis=0)
-        return np.einsum("ti,ti->i", self.x, self.x) / len(self.x)
 
     def units(self) -> str:
         """Return what a display adds after a range of frequencies, if the table has a rate."""

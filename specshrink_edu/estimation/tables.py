@@ -68,7 +68,7 @@ def as_table(x: Any, what: str = "x", *, check_holes: bool = True) -> Table:
             f"{what} has shape {values.shape}. It must be a table of shape (T, p), "
             "with one row per time and one column per series."
         )
-    names = tuple(map(str, range(values.shape[1]) if frame is None else frame.columns))
+    names = tuple(map(str, range(values.shape[1]) if frame is None else frame.columns.tolist()))
     table = Table(values, names, None if frame is None else frame.index)
     _check_finite(table, what)
     if frame is None:
@@ -146,8 +146,8 @@ def _labelled(x: Any, what: str) -> Any:
         warn(
             "turned", f"The columns of {what} are dates. If its series are in rows, pass {what}.T."
         )
-    for name in frame.columns if frame.columns.is_unique else ():
-        if frame.shape[1] > 1 and unit_in(name) and _counts_time(frame[name]):
+    for name in frame.columns.tolist() if frame.columns.is_unique else ():
+        if unit_in(name) and frame.shape[1] > 1 and _counts_time(frame[name]):
             warn(
                 f"time column in {what}",
                 f"Column {name!r} of {what} moves in even steps, so it is taken as the time and "

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -35,6 +36,7 @@ class Spacing(NamedTuple):
     unit: str
 
 
+@lru_cache(maxsize=4096)
 def unit_in(name: Any) -> str | None:
     """Return the unit in a heading such as ``Time (s)`` or ``year``; None if it names no time."""
     words = re.sub(r"[\W_]+", " ", str(name).lower()).strip()
@@ -96,7 +98,8 @@ def spacing(times: Any) -> Spacing:
         unit = unit_in(times.name) or UNKNOWN_UNIT
         faults, step = _steps(times.to_numpy(float) / (1000 if unit == "millisecond" else 1))
         return Spacing(faults, _tidy(1 / step), unit.removeprefix("milli"))
-    seconds = ((times - times[0]) / np.timedelta64(1, "s")).to_numpy()
+    stamps = times.to_numpy(f"{times.dtype.kind}8[{times.unit}]")
+    seconds = (stamps - stamps[0]) / np.timedelta64(1, "s")
     faults, step = _steps(seconds)
     days, months = np.rint(seconds / _DAY).astype(int), step / SECONDS["month"]
     gaps = np.diff(days)
