@@ -1,19 +1,17 @@
-"""Estimators of the spectral density matrix, in NumPy alone.
+"""Estimators of the spectral density matrix.
 
-Every estimate is ``(1 - intensity) * averaged + intensity * target``, and both parts are a few
-outer products plus a diagonal. Read the modules in this order:
+With Böhm and von Sachs (2008) beside you, whose equations are the numbers in brackets, read:
 
-``fourier``     the DFT, and means over a window of frequencies
-``targets``     what to shrink towards
-``moments``     the sample moments P, G and C of a window
-``rules``       from those moments to an intensity
-``panel``       the checked data, and fitting a target to them
-``estimators``  the public functions that put these together
-``lowrank``     linear algebra on outer products plus a diagonal
-``estimate``    the result
-``scores``      divergence and held-out loss
-``span``        choosing the span
-``checks``      input checks and their messages
+1. ``paper``       the estimator, one equation to a function: (2), (3), (5), (14), (15), (18),
+                   (31), (33), (34), (36) and (37)
+2. ``targets``     the market, and other targets than (18)
+3. ``rules``       the variants of (36)
+4. ``estimators``  the public functions, with ``panel`` and ``fourier`` for their options
 
-Numbers in brackets are the equations of Böhm and von Sachs (2008).
+What to do with an estimate is in ``estimate``, ``scores`` and ``span``. Our own two methods start
+at ``stacking`` and ``links``. Input is handled by ``tables``, ``times``, ``checks`` and
+``cautions``.
+
+The modules on speed begin with the word "Speed". They change no result, and can be skipped:
+``moments``, ``lowrank``, ``sums``, ``assembly`` and ``likelihood``.
 """

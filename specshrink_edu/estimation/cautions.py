@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 if TYPE_CHECKING:
     from .panel import Panel
 
-_LIBRARY = tuple(f"specshrink_edu.{part}." for part in ("estimation", "simulation", "analysis"))
+_PARTS = ("estimation", "simulation", "analysis", "plots")  # widgets count as users
+_LIBRARY = tuple(f"specshrink_edu.{part}." for part in _PARTS)
 _SCALES = 1e4  # the largest variance over the smallest
 _LEAKED = 360  # the power in a stretch of ordinates over the part of it that a taper would leave
 _ROUNDING = 1e-20  # the power in a stretch over the series' mean power
@@ -57,15 +58,16 @@ def about_scales(panel: Panel) -> None:
         )
 
 
-def about_leakage(panel: Panel) -> None:
+def about_leakage(panel: Panel, taper: str = "taper=0.5") -> None:
     """Warn if, in part of the band, a series has no power but what has leaked there.
 
     Leakage comes from the record's two ends, so it hardly changes from one ordinate to the next.
     The second difference of the ordinates, which is their value under a full taper, cancels it
     and keeps true power. A few stretches, spread over the band, are enough to look at.
+    ``taper`` is how the message offers one.
     """
     windows, centres = panel.windows, panel.centres
-    if windows.taper is not None or windows.span == 1 or windows.n_times // 2 <= _STRETCH:
+    if windows.taper is not None or windows.n_times // 2 <= _STRETCH:
         return
     stretches = _stretches(windows.n_times, centres.item(0), centres.item(-1))
     d = panel.d[windows.span // 2 :].take(stretches, axis=0)
@@ -81,7 +83,7 @@ def about_leakage(panel: Panel) -> None:
             f"Column {panel.names[column]!r} has almost no power of its own near frequency "
             f"{frequency:.3g}, as happens with filtered series, pure tones and trends. What shows "
             "there is leakage or rounding, and can give unrelated series a coherence of 1. Use "
-            "taper=0.5, keep to a band= that has power, or difference a trend away.",
+            f"{taper}, keep to a band= that has power, or difference a trend away.",
         )
 
 

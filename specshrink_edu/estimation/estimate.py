@@ -48,6 +48,8 @@ class SpectralEstimate:
         The names of the columns, or their positions.
     span : int
     fs : float
+    unit : str or None
+        The unit of time that ``fs`` refers to, such as "year", if the table told it.
     method : str
         The estimator's name.
     max_bytes : int
@@ -77,6 +79,8 @@ class SpectralEstimate:
         self._fit, self._centres, self._n_times = fit, panel.centres, len(panel.x)
         self._weight = np.broadcast_to(weight, panel.centres.shape)
         self._constant, self._detrend = panel.constant, panel.detrend
+        self.unit, self._units = panel.unit, panel.units()
+        self._table_rate = panel.table.fs, panel.table.unit
 
     @cached_property
     def matrix(self) -> Complexes:
@@ -175,6 +179,7 @@ class SpectralEstimate:
         text = (
             f"{self.method}: {len(self.names)} series, {self._n_times} times, "
             f"span {self.span}\n{len(self.frequencies)} frequencies from {low:.4g} to {high:.4g}"
+            f"{self._units}"
         )
         if self.intensity is not None:
             least, median, most = np.quantile(self.intensity, [0, 0.5, 1])

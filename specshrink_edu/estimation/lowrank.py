@@ -1,4 +1,4 @@
-"""Linear algebra on many matrices at once: a few outer products plus a diagonal, or dense."""
+"""Speed: inverses and determinants of a few outer products plus a diagonal, or of dense ones."""
 
 from __future__ import annotations
 

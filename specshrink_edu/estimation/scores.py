@@ -7,10 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .checks import Complexes, Floats, as_panel
+from .cautions import warn
+from .checks import Complexes, Floats
 from .estimate import SpectralEstimate, singular_error
 from .fourier import Windows, remove_trend
 from .lowrank import Dense, LowRank, chunks
+from .tables import Table, as_table
+from .times import same_rate
 
 
 def kl_divergence(
@@ -111,7 +114,7 @@ def whittle_loss(estimate: SpectralEstimate, held_out: ArrayLike) -> float:
     Parameters
     ----------
     estimate : SpectralEstimate
-    held_out : array-like or DataFrame of shape (T′, p)
+    held_out : array-like or table of shape (T′, p)
         Other rows of the same series. They are detrended as the estimate's were, and never
         tapered. If T′ differs from T, each ordinate is scored by the nearest matrix.
 
@@ -133,7 +136,8 @@ def whittle_terms(estimate: SpectralEstimate, held_out: ArrayLike) -> Floats:
             f"estimate is a {type(estimate).__name__}. Pass the result of an estimator first and "
             "the data second: whittle_loss(ddmse(train, span), held_out)."
         )
-    values, names = as_panel(held_out, "held_out")
+    table = as_table(held_out, "held_out")
+    values, names = table.values, table.names
     n_times, p = values.shape
     if p != len(estimate.names):
         raise ValueError(
@@ -141,6 +145,7 @@ def whittle_terms(estimate: SpectralEstimate, held_out: ArrayLike) -> Floats:
             "series. Pass other rows of the same columns."
         )
     _check_same_series(estimate.names, names, "the estimate", "held_out")
+    _check_same_rate(estimate, table)
     indices = np.arange(1, (n_times + 1) // 2)
     nearest = np.rint(indices * estimate._n_times / n_times).astype(int)
     rows = nearest - estimate._centres[0]
@@ -168,4 +173,14 @@ def _check_same_series(a: tuple[str, ...], b: tuple[str, ...], what_a: str, what
         raise ValueError(
             f"Column {position} is {a[position]!r} in {what_a} and {b[position]!r} in {what_b}. "
             "Put the columns in the same order."
+        )
+
+
+def _check_same_rate(estimate: SpectralEstimate, held_out: Table) -> None:
+    fs, unit = estimate._table_rate
+    if fs and held_out.fs and not same_rate(fs, unit, held_out.fs, held_out.unit):
+        warn(
+            "rate",
+            f"held_out has {held_out.fs:.6g} rows per {held_out.unit}, and the estimate's table "
+            f"had {fs:.6g} per {unit}, so their frequencies do not match. Resample one of them.",
         )

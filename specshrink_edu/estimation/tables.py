@@ -14,7 +14,7 @@ import numpy as np
 
 from .cautions import warn
 from .checks import Floats, check_fs, is_real
-from .times import SECONDS, UNKNOWN_UNIT, as_times, newest_first, spacing, unit_in
+from .times import UNKNOWN_UNIT, as_times, newest_first, same_rate, spacing, unit_in
 
 # Intensities need fourth powers of the data, and these must fit in a float64.
 _SMALLEST, _LARGEST = 1e-60, 1e60
@@ -202,14 +202,10 @@ def _take_stated_rate(table: Table) -> None:
     fs, unit = table.attrs.get("fs", 0), table.attrs.get("time_unit")
     if not (is_real(fs) and 0 < fs < math.inf):
         return
-    if table.fs:
-        ratio = fs / table.fs
-        if unit in SECONDS and table.unit in SECONDS:
-            ratio *= SECONDS[table.unit] / SECONDS[unit]
-        elif unit != table.unit:  # nothing to compare, but an equal rate lends its unit
-            unit, ratio = unit or (table.unit if abs(ratio - 1) < 1e-3 else None), 1
-        if not 2 / 3 < ratio < 3 / 2:
-            return
+    if table.fs and not same_rate(fs, unit, table.fs, table.unit):
+        return
+    if table.fs and not unit and math.isclose(fs, table.fs, rel_tol=1e-3):
+        unit = table.unit
     table.fs, table.unit = float(fs), unit or UNKNOWN_UNIT
 
 

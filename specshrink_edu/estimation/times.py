@@ -114,6 +114,15 @@ def spacing(times: Any) -> Spacing:
     return Spacing(faults, _tidy(SECONDS[unit] / step), unit)
 
 
+def same_rate(fs: float, unit: str | None, other: float, other_unit: str | None) -> bool:
+    """Whether two rates roughly agree, or are in units that cannot be compared."""
+    if unit in SECONDS and other_unit in SECONDS:
+        other *= SECONDS[unit] / SECONDS[other_unit]
+    elif unit != other_unit:
+        return True
+    return 2 / 3 < fs / other < 3 / 2
+
+
 def _steps(times: NDArray[Any]) -> tuple[NDArray[np.bool_], float]:
     """Return the uneven steps, and the mean of the others. Months and jitter count as even."""
     steps = np.diff(times)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
+from ..estimation import cautions
 from ..estimation.estimators import averaged_periodogram
 from ..estimation.span import SpanSelection
 from . import style
@@ -32,6 +33,7 @@ def preparation(levels: pd.DataFrame, changes: pd.DataFrame, span: int = 15) -> 
     trends.set(title="Two trends", xlabel="year", ylabel="multiple of the 1959 level")
     trends.legend(loc="upper left")
 
+    cautions.mute("leakage")  # it is what the middle panel is there to show
     for label, x, look in [
         ("levels", levels, {"color": style.VERMILION, "linestyle": "--"}),
         ("growth rates", changes, {"color": style.BLUE}),

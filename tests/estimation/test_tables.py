@@ -13,7 +13,7 @@ import xarray as xr
 from numpy.testing import assert_allclose, assert_array_equal
 
 import specshrink_edu as ss
-from specshrink_edu.estimation.tables import as_frame, as_table
+from specshrink_edu.estimation.tables import as_frame
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -44,6 +44,8 @@ TAKERS = {
     "ddmse": lambda x, **k: ss.ddmse(x, 9, **k).matrix,
     "shrink": lambda x, **k: ss.shrink(x, 9, ss.estimation.targets.scaled_identity, **k).matrix,
     "span": lambda x, **k: ss.select_span(x, [5, 9], **k).losses,
+    "stacked": lambda x, **k: ss.stacked(x, 9, **k).matrix,
+    "links": lambda x, **k: ss.links(x, **k).to_frame()[["p_value", "lag"]].to_numpy(),
     "loss": lambda x, **k: ss.whittle_loss(ss.ddmse(frame(), 9, **k), x),
 }
 every_taker = pytest.mark.parametrize("take", TAKERS.values(), ids=TAKERS)
@@ -91,7 +93,7 @@ def test_an_even_index_gives_the_order_and_the_rate(index, fs, unit):
         estimate = ss.ddmse(table, 9, fs="auto")
         assert estimate.fs == pytest.approx(fs, rel=1e-11)
         assert_array_equal(estimate.matrix, ss.ddmse(X, 9, fs=estimate.fs).matrix)
-        assert as_table(table).unit == unit
+        assert f"cycles per {unit}" in repr(estimate)
 
 
 @every_taker
@@ -230,6 +232,21 @@ def test_xarray_names_and_faults():
         ss.ddmse(bare.expand_dims(trial=2), 9)
 
 
+def test_the_display_points_to_fs_auto():
+    jobs = ss.datasets.us_employment()
+    estimate = ss.ddmse(jobs, 19)
+    assert estimate.fs == 2 * np.pi
+    assert "3.142 radians per step" in repr(estimate)
+    assert '12 steps per year: pass fs="auto"' in repr(estimate)
+    assert "0 to 6 cycles per year" in repr(ss.ddmse(jobs, 19, fs="auto"))
+    assert "auto" not in repr(ss.ddmse(jobs, 19, fs=12)) + repr(ss.ddmse(X, 9))
+
+
+def test_held_out_rows_at_another_rate():
+    estimate = ss.ddmse(frame(), 9)
+    one_warning("4 rows per year.* 12 per year", ss.whittle_loss, estimate, frame().iloc[::3])
+
+
 def test_a_stated_rate_holds_unless_the_times_contradict_it():
     for table, fs in [
         (frame(None, fs=160), 160),
@@ -247,7 +264,8 @@ def test_a_stated_rate_holds_unless_the_times_contradict_it():
 def test_the_rate_is_that_of_read_series(freq):
     table = frame(pd.date_range("1901-01-01", periods=120, freq=freq, name="date"))
     attrs = ss.read_series(io.BytesIO(table.to_csv().encode())).attrs
-    assert as_table(table).rate("auto") == (attrs["fs"], attrs["time_unit"])
+    estimate = ss.periodogram(table, fs="auto")
+    assert (estimate.fs, estimate.unit) == (attrs["fs"], attrs["time_unit"])
 
 
 def test_as_frame_orders_the_rows_and_leaves_gaps():
