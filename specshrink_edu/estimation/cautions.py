@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 _PARTS = ("estimation", "simulation", "analysis", "plots")  # widgets count as users
 _LIBRARY = tuple(f"specshrink_edu.{part}." for part in _PARTS)
-_SCALES = 1e4  # the largest variance over the smallest
+_SCALES = 1e5  # the largest variance over the smallest
 _LEAKED = 360  # the power in a stretch of ordinates over the part of it that a taper would leave
 _ROUNDING = 1e-20  # the power in a stretch over the series' mean power
 _STRETCH, _N_STRETCHES = 12, 8

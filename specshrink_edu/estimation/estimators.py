@@ -208,7 +208,7 @@ def ddmse(
     -----
     UserWarning
         If the span is at most p and ζ is below 0.001 somewhere, which leaves the estimate
-        nearly singular there. If the series' variances differ by a factor above 10,000.
+        nearly singular there. If the series' variances differ by a factor above 100,000.
 
     Examples
     --------
