@@ -11,18 +11,43 @@ from ..estimation.checks import Complexes, Floats
 from ..plots import style
 from .base import Explorer
 from .controls import Button, Slider, frequency_slider, times_pi
+from .dials import Dials, read_entry, trio
 from .samples import wide_model, wide_sample
 
-__all__ = ["Columns", "RankOne", "Scatter"]
+__all__ = ["Columns", "OneRecord", "RankOne", "Scatter"]
 
 _LENGTHS = [2**k for k in range(5, 14)]
-_SPREAD_OUT = 108  # a sample whose five spokes are long and well apart at π/8
+_SPREAD_OUT = 108  # a record whose five spokes are long and well apart at π/8
 
 
 def _ordinate(seed: int, n_times: int, n_series: int, share: float) -> Complexes:
     """Return d(ω) at ω = share × π."""
     x = wide_sample(seed, _LENGTHS[-1])[:n_times, :n_series]
     return np.exp(-1j * np.pi * share * np.arange(n_times)) @ x / np.sqrt(2 * np.pi * n_times)
+
+
+class OneRecord(Explorer):
+    """How does the periodogram of one record compare with the truth, entry by entry?"""
+
+    _controls = {"n_times": Slider("Record length T", [96, 384, 1536, 6144], 96), "seed": Button()}
+    _OMEGA = np.pi / 6
+
+    def _build(self, figure: Figure) -> None:
+        left, right = figure.subplots(1, 2)
+        Dials(left, "The true spectral matrix f").draw(trio().spectrum(self._OMEGA))
+        self._dials = Dials(right, "The periodogram I, from one record", "0.35")
+        for line in self._dials.lines:
+            self._live(line)
+
+    def _update(self, n_times: int, seed: int) -> str:
+        x = trio().simulate(n_times, rng=seed + 3)
+        d = np.exp(-1j * self._OMEGA * np.arange(n_times)) @ x
+        self._dials.draw(np.outer(d, d.conj()))
+        return (
+            f"Entry (1, 2) truly has {read_entry(trio().spectrum(self._OMEGA), 1, 2)}. From "
+            f"{n_times:,} steps the periodogram gives {read_entry(np.outer(d, d.conj()), 1, 2)}. "
+            "(Each matrix is scaled to fit.)"
+        )
 
 
 class Columns(Explorer):
@@ -114,7 +139,7 @@ class RankOne(Explorer):
             curve.set_data(places, np.linalg.eigvalsh(matrix)[::-1].clip(1e-4))
         true_rank, rank = np.linalg.matrix_rank(matrices, hermitian=True)
         return (
-            f"From {n_series} series at {n_times:,} times, the periodogram at "
+            f"From {n_series} series at {n_times:,} steps, the periodogram at "
             f"ω = {times_pi(frequency)} has rank {rank} of {n_series}: singular. "
             f"The true spectrum has rank {true_rank}."
         )
@@ -138,25 +163,29 @@ class Scatter(Explorer):
     def _build(self, figure: Figure) -> None:
         left, right = figure.subplots(1, 2, width_ratios=[1.7, 1])
         style.radian_axis(left)
-        left.set(title="Series 1", ylabel="spectral density", ylim=(0, 3))
+        left.set(title="Series 1", ylabel="power (log scale)", yscale="log", ylim=(4e-4, 10))
+        left.set_yticks([6e-4, 0.01, 0.1, 1, 10], ["< 0.001", "0.01", "0.1", "1", "10"])
+        left.minorticks_off()
+        left.axhspan(4e-4, 1e-3, color="0.92")
         self._dots = self._line(left, **style.marked("periodogram", linestyle="none", ms=3.5))
         omega, _, truth = _first_series(0, 256)
         self._live(left.plot(omega, truth, **style.line("truth"))[0])
         right.set(title="Periodogram ÷ true spectrum", xlabel="ratio", ylabel="density")
-        right.set(xlim=(0, 6), ylim=(0, 2.05))
-        self._bars = self._live(right.stairs(np.zeros(12), self._EDGES, fill=True, color="0.75"))
+        right.set(xlim=(0, 6))
+        self._bars = self._live(right.stairs(np.zeros(12), self._EDGES, fill=True, color=style.GREY))
         ratio = np.linspace(0, 6, 61)
         law = right.plot(ratio, np.exp(-ratio), color=style.BLUE, ls="--", label="exponential law")
         self._live(law[0])
-        self._left = left
+        self._right = right
         figure.legend(loc="outside upper center", ncols=3)
 
     def _update(self, n_times: int, seed: int) -> str:
         omega, ordinates, truth = _first_series(seed, n_times)
         ratio = ordinates / truth
-        self._dots.set_data(omega, ordinates)
-        self._left.set_ylim(0, max(3, np.ceil(ordinates.max())))
-        self._bars.set_data(2 * np.histogram(ratio, self._EDGES)[0] / len(ratio))
+        self._dots.set_data(omega, np.where(ordinates < 1e-3, 6e-4, ordinates))
+        density = 2 * np.histogram(ratio, self._EDGES)[0] / len(ratio)
+        self._bars.set_data(density)
+        self._right.set_ylim(0, 1.1 if density.max() < 1.1 else 2.05)
         return (
             f"T = {n_times} gives {len(ratio)} ordinates. As multiples of the truth they have mean "
             f"{ratio.mean():.2f} and standard deviation {ratio.std():.2f}."

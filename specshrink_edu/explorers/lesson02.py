@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import lru_cache
 
 import numpy as np
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from ..estimation.checks import Complexes, Floats
@@ -14,7 +15,7 @@ from .base import Explorer
 from .controls import Button, Slider, Toggle
 from .samples import wide_model, wide_sample
 
-__all__ = ["Span", "Spread", "Window"]
+__all__ = ["Chain", "Span", "Spread", "Window"]
 
 _LENGTHS = [256, 512, 1024, 2048, 4096]
 _PEAKS = {0.8: "broad", 0.9: "medium", 0.95: "sharp"}  # by the modulus of the AR(2) roots
@@ -170,6 +171,73 @@ def _eigenvalues(d: Complexes) -> Floats:
     return np.where(values > 1e-13 * values[0], values, 0.0)
 
 
+def _chain(n_series: int) -> FactorModel:
+    """Each series is 0.85 times the last value of the one before it, plus noise of its own."""
+    behind = np.subtract.outer(np.arange(n_series), np.arange(n_series)).clip(-1)
+    own = np.r_[1, np.full(n_series - 1, np.sqrt(1 - 0.85**2))]
+    loadings = np.where(behind < 0, 0, 0.85**behind) * own
+    return FactorModel(loadings, [Factor()] * n_series, 0.0, lags=behind.clip(0))
+
+
+def _squared_correlations(matrix: Complexes) -> Floats:
+    """Return coherences from a spectral matrix, and partial coherences from its inverse."""
+    return abs(matrix) ** 2 / np.outer(matrix.diagonal(), matrix.diagonal()).real
+
+
+class Chain(Explorer):
+    """Which links does the inverse remove, and can an average's inverse do it?"""
+
+    _controls = {
+        "n_series": Slider("Length of the chain p", [3, 4, 6, 8, 10], 3),
+        "span": Slider("Span m", [5, 7, 11, 15, 21, 31, 61, 121], 11),
+        "seed": Button(),
+    }
+    _OPENING = 15  # a record whose false links are of the usual size
+    _PANELS = {
+        "True coherence": style.BLACK,
+        "True partial coherence": style.BLACK,
+        "Partial coherence from the average": style.ORANGE,
+    }
+
+    def _build(self, figure: Figure) -> None:
+        self._links, self._names = [], []
+        for axes, (title, colour) in zip(figure.subplots(1, 3), self._PANELS.items(), strict=True):
+            axes.set(title=title, xlim=(-1.25, 1.25), ylim=(-1.25, 1.25), aspect="equal")
+            axes.set_axis_off()
+            links = LineCollection([], colors=colour)
+            axes.add_collection(self._live(links))
+            self._links.append(links)
+            look = {"ha": "center", "va": "center", "bbox": {"boxstyle": "circle", "fc": "white"}}
+            self._names.append([self._live(axes.text(0, 0, name, look)) for name in "ABCDEFGHIJ"])
+        self._singular = self._live(axes.text(0, 0, "no inverse", ha="center", va="center"))
+
+    def _update(self, n_series: int, span: int, seed: int) -> str:
+        f = _chain(n_series).spectrum(np.pi / 2)
+        x = _chain(10).simulate(2048, rng=self._OPENING + seed)[:, :n_series]
+        d = np.fft.rfft(x, axis=0)[512 - span // 2 : 513 + span // 2]
+        invertible = span >= n_series
+        strengths = [_squared_correlations(each) for each in (f, np.linalg.inv(f))]
+        strengths.append(
+            _squared_correlations(np.linalg.inv(d.T @ d.conj())) if invertible else 0 * f.real
+        )
+        angles = 1.5 * np.pi - 2 * np.pi * (np.arange(10) + 0.75) / (n_series + 0.5)
+        places, (i, j) = np.c_[np.cos(angles), np.sin(angles)], np.triu_indices(n_series, 1)
+        for links, names, strength in zip(self._links, self._names, strengths, strict=True):
+            links.set_segments(list(np.stack([places[i], places[j]], axis=1)))
+            links.set_linewidth(7 * strength[i, j].round(3))
+            for k, name in enumerate(names):
+                name.set(position=places[k], visible=k < n_series)
+        self._singular.set_visible(not invertible)
+        start = f"A and C have squared coherence {strengths[0][0, 2]:.2f}, and partial coherence 0."
+        if not invertible:
+            return f"{start} From {span} ordinates of {n_series} series the average has no inverse."
+        direct, others = (strengths[2][i, j][which].mean() for which in (j == i + 1, j > i + 1))
+        return (
+            f"{start} From {span} ordinates, the average gives neighbours in the chain a partial "
+            f"coherence of {direct:.2f} on the whole, and the other pairs {others:.2f}."
+        )
+
+
 @lru_cache(maxsize=2)
 def _white_noise(seed: int) -> Floats:
     """Enough series for the widest panel, one to a row."""
@@ -235,7 +303,7 @@ class Spread(Explorer):
         self._left = left
 
     def _update(self, ratio: float, span: int, n_times: int, seed: int) -> str:
-        seed += 3  # open on a typical sample: in sample 0, a longer record seems to help
+        seed += 3  # open on a typical record: in record 0, a longer record seems to help
         values = _white_eigenvalues(seed, n_times, span, ratio)
         p = len(values)
         self._values.set_data((np.arange(p) + 0.5) / p, values)

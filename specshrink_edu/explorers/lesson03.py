@@ -10,18 +10,72 @@ from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
 from ..estimation.checks import Complexes, Floats
+from ..estimation.estimators import averaged_periodogram, factor_target
 from ..plots import style
+from ..simulation.models import Factor, FactorModel
 from .base import Explorer
 from .controls import Button, Choice, Slider
 from .samples import wide_model
 
-__all__ = ["BlendAndRidge", "TargetFit"]
+__all__ = ["Blend", "BlendAndRidge", "TargetFit"]
 
 _P = 12
 _INTENSITIES = np.arange(21) / 20
 _Z = Slider("Intensity z", _INTENSITIES.tolist(), 0.5, "{:.2f}")
 _BLEND = {"label": "blend", "color": style.PURPLE, "linestyle": ":", "marker": "D"}
 _RIDGE = {"label": "ridge", "color": style.VERMILION, "linestyle": "-.", "marker": "x"}
+
+
+# Twelve series that all follow one source. The first six also share another, and so do the last.
+_SECTORS = FactorModel(
+    np.c_[np.full(_P, 0.6), np.repeat(0.85 * np.eye(2), 6, axis=0)], [Factor()] * 3, 1.0
+)
+
+
+@lru_cache(maxsize=16)
+def _ingredients(seed: int, span: int) -> list[Complexes]:
+    """Return the truth, the average and the target at π/2."""
+    x, band = _SECTORS.simulate(1024, rng=seed), (1.57, 1.571)
+    fits = [fit(x, span, band=band).matrix[0] for fit in (averaged_periodogram, factor_target)]
+    return [_SECTORS.spectrum(np.pi / 2), *fits]
+
+
+class Blend(Explorer):
+    """What do the average, the target and a blend of the two look like, beside the truth?"""
+
+    _controls = {
+        "z": Slider("Weight z on the target", _INTENSITIES[::2].tolist(), 0.0, "{:.1f}"),
+        "span": Slider("Span m", [5, 9, 15, 31, 61, 121], 31),
+        "seed": Button(),
+    }
+    _height = 3.15
+    _OPENING = 34  # a record whose three errors are all near their medians
+
+    def _build(self, figure: Figure) -> None:
+        panels = figure.subplots(1, 4)
+        self._images, self._errors = [], []
+        for axes, title in zip(panels, ["Truth", "Average", "Target", "Blend"], strict=True):
+            image = axes.imshow(np.zeros((_P, _P)), vmin=0, vmax=0.36)
+            axes.set(title=title, xticks=[], yticks=[], xlabel=" ")
+            self._images.append(self._live(image))
+            below = axes.text(0.5, -0.04, "", ha="center", va="top", transform=axes.transAxes)
+            self._errors.append(self._live(below))
+        bar = figure.colorbar(image, ax=panels, location="bottom", aspect=50, extend="max", pad=0)
+        bar.set_label("modulus of each entry of the 12 × 12 matrix")
+
+    def _update(self, z: float, span: int, seed: int) -> str:
+        truth, averaged, target = _ingredients(self._OPENING + seed, span)
+        matrices = [truth, averaged, target, (1 - z) * averaged + z * target]
+        errors = [np.sum(abs(matrix - truth) ** 2) for matrix in matrices]
+        for image, matrix in zip(self._images, matrices, strict=True):
+            image.set_data(abs(matrix))
+        for text, error in zip(self._errors[1:], errors[1:], strict=True):
+            text.set_text(f"squared error {error:.2f}")
+        return (
+            f"The blend is {1 - z:.0%} average and {z:.0%} target. Its squared error is "
+            f"{errors[3]:.2f}, against {errors[1]:.2f} for the average alone and {errors[2]:.2f} "
+            "for the target alone."
+        )
 
 
 @lru_cache(maxsize=2)
@@ -74,11 +128,11 @@ class BlendAndRidge(Explorer):
             axes.minorticks_off()
             axes.axhspan(2, top, color="0.95")
             axes.text(0.3, 0.93, "log scale above 2", color="0.35", transform=axes.transAxes)
-        left.set(title="Eigenvalues in one sample", xlabel="place, largest first")
+        left.set(title="Eigenvalues in one record", xlabel="place, largest first")
         left.set(xlim=(0.5, _P + 0.5), xticks=[1, 4, 8, 12], ylabel="eigenvalue ÷ true mean")
         looks = [style.line("truth"), style.marked("averaged"), _BLEND, _RIDGE]
         self._eigenvalues = [self._line(left, **look) for look in looks]
-        right.set(title="Mean squared error, 200 samples", xlabel="intensity z")
+        right.set(title="Mean squared error, 200 records", xlabel="intensity z")
         right.set(xlim=(-0.03, 1.03), ylabel="error ÷ error of the average")
         right.axhline(1, **style.line("averaged", linewidth=1))
         self._errors = [self._line(right, **look, ms=7) for look in (_BLEND, _RIDGE)]
@@ -194,7 +248,7 @@ class TargetFit(Explorer):
         ),
         "span": Slider("Span m", [3, 5, 7, 11, 19, 31, 45, 61], 19),
         "z": _Z,
-        "seed": Button("New samples"),
+        "seed": Button("New records"),
     }
     _height = 3.3
     _SHOWN = 5
@@ -213,7 +267,7 @@ class TargetFit(Explorer):
         panels[1].tick_params(labelleft=False)
         bars.set(title="Error of the matrix", ylabel="share of the tallest", ylim=(0, 1))
         names = ["averaged", "blend", "target"]
-        self._variances = bars.bar(names, 0, color="0.75", label="variance")
+        self._variances = bars.bar(names, 0, color=style.SKY, label="variance")
         self._biases = bars.bar(names, 0, color=style.VERMILION, label="squared bias")
         for bar in (*self._variances, *self._biases):
             self._live(bar)

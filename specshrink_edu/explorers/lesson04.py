@@ -14,11 +14,70 @@ from ..simulation.models import paper_model
 from ..simulation.oracle import OracleRisk, oracle_risk
 from .base import Explorer
 from .controls import Button, Slider, frequency_slider, times_pi
+from .darts import CIRCLE, board, darts, scatter, throw, xy
 
-__all__ = ["Parabola", "Rate"]
+__all__ = ["Dartboard", "Parabola", "Rate"]
 
 _T, _RUNS = 1024, 150
 _MODEL = paper_model()
+
+
+def _exact_noise(seed: int) -> Complexes:
+    """Return two rows of 40 darts whose means are exactly 0, variances 1 and covariance 0."""
+    draws = np.ascontiguousarray(scatter(seed, 40).T).view(float)
+    whitened = np.linalg.qr(draws - draws.mean(axis=0))[0] * np.sqrt(len(draws) / 2)
+    return np.ascontiguousarray(whitened).view(complex).T
+
+
+class Dartboard(Explorer):
+    """How does a blend of two clouds of darts move, and how does its error change?"""
+
+    _controls = {
+        "z": Slider("Intensity z", [k / 20 for k in range(21)], 0, "{:.2f}"),
+        "distance": Slider("Target off centre by", [0, 0.5, 1, 1.5, 2], 1),
+        "shared": Slider("Noise that they share", [0, 0.3, 0.6, 0.9], 0, "{:.0%}"),
+        "seed": Button("New records"),
+    }
+    _height = 3.4
+
+    def _build(self, figure: Figure) -> None:
+        plane, self._curve = figure.subplots(1, 2, width_ratios=[1.45, 1])
+        board(plane, "40 records, one dart of each kind from each", -2.1, 3.3, 1.9)
+        for radius in (0.5, 1, 1.5):
+            plane.plot(*xy(radius * CIRCLE), color="0.85", linewidth=0.8)
+        names = {"averaged": "average", "target": "target", "empirical": "blend"}
+        self._clouds = [
+            [
+                self._line(plane, **darts(estimator, label=label)),
+                self._line(plane, **darts(estimator, label=None, mfc="white")),
+            ]
+            for estimator, label in names.items()
+        ]
+        for line in self._clouds[2]:
+            line.set(zorder=1.9, markersize=3.2)  # at z = 0 the average hides the blend
+        self._live(plane.plot(0, 0, **darts("truth", label="truth", marker="+", ms=13, mew=2))[0])
+        figure.legend(loc="outside upper center", ncols=4, markerscale=1.2)
+        self._curve.set(title="The blend's risk, traced up to z", xlim=(-0.03, 1.03))
+        self._curve.set(xlabel="intensity z", ylabel="mean squared distance from truth")
+        self._curve.axhline(1, **style.line("averaged", linewidth=1))
+        self._trace = self._line(self._curve, **style.marked("empirical", markevery=[-1], ms=7))
+
+    def _update(self, z: float, distance: float, shared: float, seed: int) -> str:
+        averaged, target = throw(_exact_noise(seed), distance, shared)
+        blends = averaged + np.linspace(0, z, 21)[:, None] * (target - averaged)
+        high = averaged.imag > 0
+        for (solid, hollow), cloud in zip(
+            self._clouds, (averaged, target, blends[-1]), strict=True
+        ):
+            solid.set_data(*xy(cloud[high]))
+            hollow.set_data(*xy(cloud[~high]))
+        risks, alone = np.mean(abs(blends) ** 2, axis=1), np.mean(abs(target) ** 2)
+        self._trace.set_data(np.linspace(0, z, 21), risks)
+        self._curve.set_ylim(0, max(1.4, 1.05 * alone))
+        return (
+            f"At z = {z:.2f} the blend's darts have a mean squared distance of {risks[-1]:.2f} "
+            f"from the truth. The average's have {risks[0]:.2f}, and the target's {alone:.2f}."
+        )
 
 
 @cache
@@ -72,7 +131,7 @@ class Parabola(Explorer):
     _OURS = style.marked("oracle", label="our minimiser", ms=8, mew=2, markevery=[1], lw=1)
     _LAYERS = {  # from the bottom up
         "averaged_variance": ("(1 − z)² V⁰", "#F2C661"),
-        "covariance": ("2z(1 − z) K", "#E8E8E8"),
+        "covariance": ("2z(1 − z) K", "#B9DDF2"),
         "target_variance": ("z² V¹", "#3DB592"),
         "squared_bias": ("z² γ", "#44505A"),
     }
@@ -92,8 +151,8 @@ class Parabola(Explorer):
 
     def _build_referee(self, axes: Axes) -> None:
         axes.set(title="Formula against simulation", xlim=(-1.7, 1.05), ylim=(0.25, 3.45))
-        axes.set(xlabel="intensity z", ylabel="risk R(z) ÷ R(0)")
-        axes.axvspan(-1.7, 0, color="0.95")
+        axes.set(xlabel="intensity z (below 0: not a blend)", ylabel="risk R(z) ÷ R(0)")
+        axes.axvline(0, color="0.75", linewidth=0.8)
         axes.axhline(1, color="0.75", linewidth=0.8)
         self._curve = self._line(axes, color=style.BLACK, linewidth=1, label="formula")
         self._bars = self._line(axes, color=style.BLUE, linewidth=1)
@@ -169,7 +228,7 @@ class Rate(Explorer):
         right.set(xlabel="span m", ylabel="intensity", xlim=(2.6, 3000), ylim=(0.003, 70))
         style.plain_log_ticks(right.xaxis)
         style.plain_log_ticks(right.yaxis)
-        right.axhspan(1, 70, color="0.95")
+        right.axhline(1, color="0.75", linewidth=0.8)
         right.text(2600, 45, "above 1: not a blend", ha="right", va="top", color="0.35", size=9)
         self._exact = self._line(right, color="0.7", lw=3.5, label="oracle, very long record")
         self._limit = self._line(right, color=style.BLUE, ls=":", label="1/m formula")

@@ -15,9 +15,10 @@ from ..plots import style
 from ..simulation.models import paper_model
 from ..simulation.oracle import oracle_intensity
 from .base import Explorer
-from .controls import Button, Choice, Slider
+from .controls import Button, Choice, Slider, Toggle
+from .darts import CIRCLE, board, darts, scatter, throw, xy
 
-__all__ = ["Employment", "Intensity"]
+__all__ = ["Employment", "Intensity", "OneWindow", "Pairs"]
 
 _T = 1024
 _MODEL = paper_model()
@@ -25,9 +26,69 @@ _OMEGA = np.linspace(0, np.pi, _T // 2 + 1)
 _RULES = ("empirical", "printed", "corrected", "pooled")
 
 
+class OneWindow(Explorer):
+    """What can the darts of a single window say about how far to shrink?"""
+
+    _controls = {
+        "span": Slider("Span m", [5, 9, 15, 27, 45, 81], 9),
+        "truth": Toggle("Show the truth"),
+        "seed": Button(),
+    }
+    _height = 3.4
+    _OPENING = 33  # a record whose intensity is near the oracle's
+
+    def _build(self, figure: Figure) -> None:
+        self._panels = wide, close = figure.subplots(1, 2)
+        board(wide, "One window: two darts from each ordinate", -6, 6, 4.5)
+        board(close, "Close up: their means", -2.4, 3.2, 2.1)
+        self._spokes = self._line(wide, color=style.ORANGE, linewidth=0.5)
+        self._ring = self._line(close, **style.line("averaged", label=None, linewidth=1))
+        self._gap = self._line(close, color=style.GREY)
+        names = {"averaged": "average", "target": "target"}
+        self._darts = [self._line(wide, **darts(name, label=None)) for name in names]
+        big = {"ms": 10, "mec": style.BLACK}
+        self._means = [
+            [
+                self._line(axes, **darts(name, label=label if axes is close else None, **big))
+                for axes in self._panels
+            ]
+            for name, label in names.items()
+        ]
+        self._blend = self._line(close, **darts("empirical", label="blend", ms=8))
+        truth = darts("truth", label="truth", marker="+", ms=14, mew=2)
+        self._truth = self._live(close.plot(0, 0, **truth)[0])
+        figure.legend(loc="outside upper center", ncols=4)
+
+    def _update(self, span: int, truth: bool, seed: int) -> str:
+        I, J = throw(3 * scatter(self._OPENING + seed, span), distance=1, shared=0.3)  # noqa: E741
+        f0, f1 = I.mean(), J.mean()
+        P, G = np.mean(abs(I - f0) ** 2), abs(f1 - f0) ** 2
+        C = np.mean((J - f1).conj() * (I - f0)).real
+        zeta = np.clip((P - C) / ((span - 1) * G), 0, 1)
+
+        self._spokes.set_data(*xy(f0 + (I - f0)[:, None] * [0, 1, np.nan]))
+        for cloud, means, points in zip(self._darts, self._means, (I, J), strict=True):
+            cloud.set_data(*xy(points))
+            for mean in means:
+                mean.set_data(*xy(points.mean()))
+        ring = f0 + np.sqrt(P / (span - 1)) * CIRCLE
+        self._ring.set_data(*xy(ring))
+        self._gap.set_data(*xy([f0, f1]))
+        self._blend.set_data(*xy(f0 + zeta * (f1 - f0)))
+        self._truth.set_visible(truth)
+        zoom = max(1, np.ceil(2 * np.abs(xy([*ring, f1])).max() / 2.1) / 2)
+        self._panels[1].set(xlim=(-2.4 * zoom, 3.2 * zoom), ylim=(-2.1 * zoom, 2.1 * zoom))
+        sentence = (
+            f"From {span} ordinates: spread P = {P:.1f}, shared spread C = {C:.1f}, and squared "
+            f"gap between the means G = {G:.2f}. The intensity is {zeta:.2f}."
+        ).replace("-", "−")
+        misses = f" The average misses the truth by {abs(f0):.2f}, and the blend by "
+        return sentence + f"{misses}{abs(f0 + zeta * (f1 - f0)):.2f}." * truth
+
+
 @lru_cache(maxsize=2)
 def _sample(seed: int) -> Floats:
-    return _MODEL.simulate(_T, rng=seed + 1)  # the first is the lesson's own record
+    return _MODEL.simulate(_T, rng=seed + 1)
 
 
 @lru_cache(maxsize=32)
@@ -142,7 +203,7 @@ class Employment(Explorer):
         figure.legend(loc="outside upper center", ncols=2, markerscale=1.6)
         right.set(title="The DDMSE's intensity", xlim=(0, 6), ylim=(0, 1.03))
         right.set(xlabel="frequency (cycles per year)", ylabel="intensity")
-        self._window = self._live(right.axvspan(0, 0, color="0.5", alpha=0.2, linewidth=0))
+        self._window = self._live(right.axvspan(0, 0, color=style.ORANGE, alpha=0.25, linewidth=0))
         self._intensity = self._line(right, **style.line("empirical"))
         self._here = self._line(right, color=style.BLACK, marker="o", ms=6, clip_on=False)
 
@@ -168,4 +229,54 @@ class Employment(Explorer):
         return (
             f"At {centre:.2f} cycles per year the averaged periodogram {verdicts[0]}. "
             f"The DDMSE, at intensity {shrunk.intensity[k]:.2f}, {verdicts[1]}."
+        )
+
+
+@lru_cache(maxsize=32)
+def _strongest(method: str, span: int, partial: bool) -> list[tuple[str, float]]:
+    """Return the six pairs whose mean over frequency is highest; none if there is no inverse."""
+    estimate = _estimates(60, span)[method == "ddmse"]
+    if partial and method != "ddmse" and span <= 60:
+        return []
+    means = (estimate.partial_coherence() if partial else estimate.squared_coherence()).mean(axis=0)
+    names, (i, j) = us_employment().columns, np.triu_indices(60, 1)
+    order = np.argsort(-means[i, j])[:6]
+    return [(f"{names[i[k]]} & {names[j[k]]}", means[i[k], j[k]]) for k in order]
+
+
+class Pairs(Explorer):
+    """Which two industries move together most, and which are most directly tied?"""
+
+    _controls = {
+        "partial": Toggle("Allow for the other 58"),
+        "method": Choice("Estimator", {"DDMSE": "ddmse", "average": "averaged"}, "ddmse"),
+        "span": Slider("Span m", [9, 13, 19, 25, 31, 41, 63], 19),
+    }
+    _height = 2.7
+
+    def _build(self, figure: Figure) -> None:
+        names, self._axes = figure.subplots(1, 2, width_ratios=[0.62, 1], sharey=True)
+        names.set_axis_off()
+        self._axes.set(ylim=(5.6, -0.6), yticks=[], title=" ", xlabel=" ")
+        self._bars = [self._live(bar) for bar in self._axes.barh(range(6), 0, height=0.7)]
+        self._names = [self._live(names.text(1, k, "", ha="right", va="center")) for k in range(6)]
+        middle = {"ha": "center", "va": "center", "transform": self._axes.transAxes}
+        self._none = self._live(self._axes.text(0.5, 0.5, "no inverse, so no answer", **middle))
+
+    def _update(self, partial: bool, method: str, span: int) -> str:
+        pairs = _strongest(method, span, partial)
+        what = "partial coherence" if partial else "squared coherence"
+        who, look = ("DDMSE", "empirical") if method == "ddmse" else ("average", "averaged")
+        rows = pairs or [("", 0.0)] * 6
+        for bar, text, (name, value) in zip(self._bars, self._names, rows, strict=True):
+            bar.set(width=value, facecolor=style.line(look)["color"])
+            text.set_text(name)
+        self._none.set_visible(not pairs)
+        self._axes.set(xlim=(0, 1.08 * rows[0][1] or 1), xlabel=f"{what}, mean over frequency")
+        self._axes.set_title(f"The strongest of 1,770 pairs, by the {who}")
+        if not pairs:
+            return f"With span {span} and 60 industries the average has no inverse."
+        return (
+            f"With span {span}, the {who} puts {pairs[0][0]} first, at a {what} of "
+            f"{pairs[0][1]:.3f}. Next come {pairs[1][0]}, at {pairs[1][1]:.3f}."
         )
