@@ -20,7 +20,7 @@ def rhythm(period: int) -> Factor:
 
 def trio(lag: int = 2, shared: float = 0.2) -> FactorModel:
     """Series 2 has most of series 1's rhythm, delayed. Series 3 is quieter, and has ``shared``."""
-    loadings = np.sqrt([[1, 0, 0], [0.7, 0.3, 0], [0.5 * shared, 0, 0.5 * (1 - shared)]])
+    loadings = np.array([[1, 0, 0], [0.7, 0.3, 0], [shared / 2, 0, (1 - shared) / 2]]) ** 0.5
     return FactorModel(loadings, [rhythm(12)] * 3, 0.15, lags=[[0, 0, 0], [lag, 0, 0], [0, 0, 0]])
 
 

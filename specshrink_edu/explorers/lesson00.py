@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.ticker import MultipleLocator
 
 from ..datasets import us_employment
 from ..estimation.checks import Floats
@@ -47,7 +48,7 @@ _PAIRS = [
 def _waves(x: Floats, keep: str) -> Floats:
     """Return the part of monthly series that is made of slow waves, fast waves or all of them."""
     slow = np.fft.rfftfreq(len(x))[:, None] < 1 / 18
-    kept = {"slow": slow, "fast": ~slow, "all": True}[keep]
+    kept = {"slow": slow, "fast": ~slow, "all": np.ones_like(slow)}[keep]
     return np.fft.irfft(np.fft.rfft(x, axis=0) * kept, len(x), axis=0)
 
 
@@ -68,6 +69,7 @@ class Industries(Explorer):
         self._jobs, self._axes = us_employment(), figure.subplots()
         self._years = self._jobs.index.year + self._jobs.index.month / 12
         self._axes.set(xlim=(1990, 2020), xlabel="year", ylabel="monthly growth in jobs (%)")
+        self._axes.yaxis.set_major_locator(MultipleLocator(1))
         self._axes.axhline(0, color="0.85", linewidth=0.8)
         self._traces = [self._line(self._axes, **look, linewidth=1.1) for look in _LOOKS[:2]]
         self._legend = self._live(figure.legend(loc="outside upper center", ncols=2))
@@ -77,10 +79,10 @@ class Industries(Explorer):
         for i, name in enumerate(_PAIRS[pair]):
             self._traces[i].set_data(self._years, x[:, i])
             self._legend.texts[i].set_text(name)
-        self._axes.set_ylim(1.05 * x.min(), 1.05 * x.max())
+        self._axes.set_ylim(min(-1, 1.05 * x.min()), max(1, 1.05 * x.max()))
         return (
             f"{' and '.join(_PAIRS[pair])}, 1990 to 2019. With {keep} waves kept, "
-            f"their correlation is {np.corrcoef(x.T)[0, 1]:z.2f}."
+            f"their correlation is {np.corrcoef(*x.T).item(1):z.2f}."
         ).replace("-", "−")
 
 

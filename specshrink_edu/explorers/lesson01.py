@@ -172,7 +172,9 @@ class Scatter(Explorer):
         self._live(left.plot(omega, truth, **style.line("truth"))[0])
         right.set(title="Periodogram ÷ true spectrum", xlabel="ratio", ylabel="density")
         right.set(xlim=(0, 6))
-        self._bars = self._live(right.stairs(np.zeros(12), self._EDGES, fill=True, color=style.GREY))
+        self._bars = self._live(
+            right.stairs(np.zeros(12), self._EDGES, fill=True, color=style.GREY)
+        )
         ratio = np.linspace(0, 6, 61)
         law = right.plot(ratio, np.exp(-ratio), color=style.BLUE, ls="--", label="exponential law")
         self._live(law[0])

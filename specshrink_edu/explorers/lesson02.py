@@ -224,7 +224,7 @@ class Chain(Explorer):
         places, (i, j) = np.c_[np.cos(angles), np.sin(angles)], np.triu_indices(n_series, 1)
         for links, names, strength in zip(self._links, self._names, strengths, strict=True):
             links.set_segments(list(np.stack([places[i], places[j]], axis=1)))
-            links.set_linewidth(7 * strength[i, j].round(3))
+            links.set_linewidth((7 * strength[i, j]).round(2).tolist())
             for k, name in enumerate(names):
                 name.set(position=places[k], visible=k < n_series)
         self._singular.set_visible(not invertible)

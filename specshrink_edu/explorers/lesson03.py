@@ -49,7 +49,7 @@ class Blend(Explorer):
         "seed": Button(),
     }
     _height = 3.15
-    _OPENING = 34  # a record whose three errors are all near their medians
+    _OPENING = 20  # a record whose three errors are all near their medians
 
     def _build(self, figure: Figure) -> None:
         panels = figure.subplots(1, 4)

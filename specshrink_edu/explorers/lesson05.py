@@ -258,6 +258,7 @@ class Pairs(Explorer):
         names, self._axes = figure.subplots(1, 2, width_ratios=[0.62, 1], sharey=True)
         names.set_axis_off()
         self._axes.set(ylim=(5.6, -0.6), yticks=[], title=" ", xlabel=" ")
+        self._axes.locator_params(axis="x", nbins=5, prune="upper")
         self._bars = [self._live(bar) for bar in self._axes.barh(range(6), 0, height=0.7)]
         self._names = [self._live(names.text(1, k, "", ha="right", va="center")) for k in range(6)]
         middle = {"ha": "center", "va": "center", "transform": self._axes.transAxes}

@@ -60,9 +60,9 @@ def test_each_control_moves_the_panels_that_the_lesson_says():
 @pytest.mark.parametrize(
     ("period", "lag", "phase", "words"),
     [
-        (12, 3, 0.5, "π/2. Series 1 leads by 3 samples."),
-        (8, -1, -0.25, "−π/4. Series 2 leads by 1 sample."),
-        (4, 3, -0.5, "−π/2. Series 1 leads by 3 samples."),
+        (12, 3, 0.5, "π/2. Series 1 leads by 3 steps."),
+        (8, -1, -0.25, "−π/4. Series 2 leads by 1 step."),
+        (4, 3, -0.5, "−π/2. Series 1 leads by 3 steps."),
     ],
 )
 def test_the_sentence_agrees_with_an_estimate_from_a_long_record(period, lag, phase, words):
@@ -96,22 +96,45 @@ def test_only_the_matching_probe_walks_away_and_a_delay_turns_it_clockwise():
 
 def test_the_whole_problem_is_as_described_and_is_no_lucky_sample():
     model = ss.FactorModel(np.linspace([1, 0.2], [0.2, 0.8], 20), ss.paper_model().factors, 0.5)
-    truth, band = model.spectrum(np.pi / 4), (0.78, 0.79)
+    truth, band = model.spectrum(np.pi / 8), (0.39, 0.395)
 
     def estimates(seed):
         x = model.simulate(1024, rng=seed)
         averaged = [ss.averaged_periodogram(x, span, band=band) for span in (1, 11)]
-        return [each.at(np.pi / 4) for each in [*averaged, ss.ddmse(x, 11, band=band)]]
+        return [each.at(np.pi / 8) for each in [*averaged, ss.ddmse(x, 11, band=band)]]
 
-    errors = np.array([[np.linalg.norm(f - truth) for f in estimates(seed)] for seed in range(30)])
-    assert (np.diff(errors[4]) < 0).all()
-    gains = errors[:, 2] / errors[:, 1]
-    assert np.median(gains) < gains[4] < 1
-    shown = estimates(4)
-    assert np.linalg.eigvalsh(shown[2])[-2] < 0.6 * np.linalg.eigvalsh(truth)[-2]
-    corner = [abs(f[0, -1]) ** 2 / (f[0, 0] * f[-1, -1]).real for f in (truth, shown[2])]
-    assert corner[1] > 1.5 * corner[0]
+    errors = np.array([[np.linalg.norm(f - truth) for f in estimates(seed)] for seed in range(40)])
+    assert "model.simulate(1024, rng=33), np.pi / 8" in TEXT
+    assert (np.diff(errors[33]) < 0).all()
+    assert errors[33, 1:] == pytest.approx(np.median(errors, axis=0)[1:], rel=0.1)
+    assert 0.3 < ss.ddmse(model.simulate(1024, rng=33), 11, band=band).intensity[0] < 0.7
+    shown = estimates(33)
     assert re.findall(r"rank (\d+)", whole_problem(truth, *shown).alt) == ["20", "1", "11", "20"]
+
+
+def test_the_slow_and_fast_correlations_agree_with_the_periodogram():
+    estimate = ss.periodogram(ss.datasets.us_employment()[["Metal products", "Machinery"]], fs=1)
+    slow = estimate.frequencies < 1 / 18
+    for keep, band, stated in [
+        ("all", slow | True, 0.83),
+        ("slow", slow, 0.96),
+        ("fast", ~slow, 0.54),
+    ]:
+        total = estimate.matrix[band].sum(axis=0).real
+        assert total[0, 1] / np.sqrt(total[0, 0] * total[1, 1]) == pytest.approx(stated, abs=0.01)
+        assert explorers.Industries(keep=keep)._sentence.endswith(f"{stated}.")
+
+
+def test_the_dials_show_the_matrix_that_a_long_record_has():
+    rims, _, tips = explorers.Entries(lag=3)._dials.lines
+    centres = np.arange(1, 4) - 1j * np.arange(1, 4)[:, None]
+    hands = (tips.get_xydata() @ [1, 1j]).reshape(3, 3) - centres
+    radii = abs((rims.get_xydata() @ [1, 1j]).reshape(3, 3, -1)[..., 0] - centres)
+    x = explorers.trio(lag=3).simulate(12 * 2**13, rng=0)
+    estimate = ss.averaged_periodogram(x, 601, band=(np.pi / 6, np.pi / 6))
+    assert abs(hands / radii) ** 2 == pytest.approx(estimate.squared_coherence()[0], abs=0.05)
+    assert np.angle(hands) == pytest.approx(estimate.phase()[0], abs=0.2)
+    assert np.angle([hands[0, 1], hands[1, 0]], deg=True) == pytest.approx([90, -90])
 
 
 def test_the_table_lists_every_lesson():

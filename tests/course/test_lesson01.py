@@ -1,5 +1,7 @@
 """Lesson 01: its exercises on other people's answers, and the claims in its prose."""
 
+import re
+
 import numpy as np
 from course_contents import assert_diagnoses
 
@@ -79,3 +81,16 @@ def test_the_ratio_settles_at_mean_one_and_standard_deviation_one():
     assert abs(ratio.mean() - 1) < 0.05
     assert abs(ratio.std() - 1) < 0.07
     assert abs(np.mean(ratio < 1) - 0.63) < 0.02
+
+
+def test_the_periodograms_hands_reach_their_rims_and_never_settle():
+    explorer = explorers.OneRecord()
+
+    def swing(n_times):
+        sentences = [explorer._update(n_times, seed) for seed in range(60)]
+        assert all("gives squared coherence 1.00" in sentence for sentence in sentences)
+        phases = [re.findall(r"phase (\S+)°", s)[1].replace("−", "-") for s in sentences]
+        return np.median(abs(np.array(phases, float) - 60))
+
+    assert 12 < swing(96) < 30
+    assert 12 < swing(6144) < 30

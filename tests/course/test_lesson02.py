@@ -1,6 +1,7 @@
 """Lesson 02: its exercises on other people's answers, and the claims in its prose."""
 
 import itertools
+import re
 
 import numpy as np
 import pytest
@@ -141,3 +142,28 @@ def test_the_mean_of_the_inverse_for_correlated_series():
     expected = 9 / (9 - 4) * np.linalg.inv(model.spectrum(1.0))
     error = estimate.inverse().mean(axis=0) - expected
     assert np.linalg.norm(error) < 0.04 * np.linalg.norm(expected)
+
+
+def test_the_inverse_leaves_only_the_chain():
+    x = np.random.default_rng(0).standard_normal((2**15, 4))
+    for i in (1, 2, 3):
+        x[:, i] = 0.85 * np.roll(x[:, i - 1], 1) + np.sqrt(1 - 0.85**2) * x[:, i]
+    f = explorers._chain(4).spectrum(np.pi / 2)
+    assert ss.averaged_periodogram(x, 1001, band=(1.57, 1.58)).at(np.pi / 2) == pytest.approx(
+        f, abs=0.025
+    )
+    partial = explorers._squared_correlations(np.linalg.inv(f))
+    assert np.triu(partial, 2).max() < 1e-20 < 0.2 < np.diag(partial, 1).min()
+
+
+def test_a_short_span_ruins_the_inverse_and_the_opening_record_is_typical():
+    explorer = explorers.Chain()
+
+    def links(p, m, seed):
+        return [float(v) for v in re.findall(r"\d\.\d\d", explorer._update(p, m, seed))[1:]]
+
+    for p, m, false in [(3, 11, 0.06), (10, 11, 0.3), (10, 121, 0.01)]:
+        usual = np.median([links(p, m, seed) for seed in range(30)], axis=0)
+        assert usual[1] == pytest.approx(false, abs=0.05)
+        assert links(p, m, 0) == pytest.approx(usual, abs=0.07)
+    assert "no inverse" in explorer._update(8, 7, 0)

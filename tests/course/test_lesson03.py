@@ -8,6 +8,7 @@ from scipy.optimize import brentq
 import specshrink_edu as ss
 from specshrink_edu.exercises import lesson03 as exercises
 from specshrink_edu.explorers import lesson03 as explorers
+from specshrink_edu.plots.lesson03 import on_the_market
 
 
 def test_intensity():
@@ -123,3 +124,25 @@ def test_the_second_series_target_is_too_peaked_in_the_population_too():
     level = (covariance[1, 1] - slope**2 * covariance.mean()) / (2 * np.pi)
     at_zero, at_peak = slope**2 * f.mean(axis=(1, 2)) + level
     assert at_zero < f[0, 1, 1] < f[1, 1, 1] < at_peak
+
+
+def test_half_of_each_beats_both_and_the_opening_record_is_typical():
+    def errors(seed, span=31):
+        truth, averaged, target = explorers._ingredients(seed, span)
+        return [np.sum(abs(f - truth) ** 2) for f in (averaged, target, (averaged + target) / 2)]
+
+    many = np.array([errors(seed) for seed in range(30)])
+    opening = errors(explorers.Blend._OPENING)
+    assert (many[:, 2] < many[:, :2].min(axis=1)).all()
+    assert opening == pytest.approx(np.median(many, axis=0), rel=0.12)
+    assert opening[0] == pytest.approx(opening[1], rel=0.1)
+    assert f"{opening[2]:.2f}, against {opening[0]:.2f}" in explorers.Blend(z=0.5)._sentence
+
+
+def test_the_slopes_in_the_picture_are_the_targets():
+    jobs = ss.datasets.us_employment()
+    slopes = dict(zip(jobs, ss.factor_target(jobs, 19).loadings[:, 0], strict=True))
+    picture = on_the_market("Building", "Hospitals")
+    for axes, name in zip(picture.axes, ["Building", "Hospitals"], strict=True):
+        x, y = axes.lines[1].get_data()
+        assert y / x == pytest.approx(slopes[name])

@@ -129,3 +129,21 @@ def test_the_oracle_shrinks_most_where_the_spectrum_equals_its_average():
     )
     for omega in (np.pi / 4, 3 * np.pi / 4):
         assert np.allclose(MODEL.spectrum(omega), MODEL.covariance() / (2 * np.pi))
+
+
+@pytest.mark.parametrize(("distance", "shared"), [(1, 0), (2, 0), (0.5, 0.9)])
+def test_the_darts_trace_the_parabola_that_the_learner_derives(distance, shared):
+    explorer = explorers.Dartboard(z=0.6, distance=distance, shared=shared, seed=2)
+    z, traced = explorer._trace.get_data()
+    parts = 1, 0.25, shared / 2, distance**2
+    assert traced == pytest.approx([quadratic_form(each, *parts) for each in z])
+    drawn = np.vstack([line.get_xydata() for line in explorer._clouds[2]])
+    assert np.sum(drawn**2) / 40 == pytest.approx(traced[-1])
+
+
+def test_the_figures_in_the_predictions():
+    assert exercises.minimiser.answer(1, 0.25, 0, 4) == pytest.approx(0.2, abs=0.015)
+    assert explorers._long_record(np.array([7.0]), PEAK)[1] == pytest.approx(6, abs=0.5)
+    assert round(explorers._oracle(7).intensity[PEAK], 2) == 0.87
+    assert round(ORACLE.covariance[PEAK] / ORACLE.averaged_variance[PEAK], 2) == 0.72
+    assert "0.81 times the risk" in explorers.Parabola()._sentence

@@ -1,11 +1,13 @@
 """Lesson 05: its exercises on other people's answers, and the claims in its prose."""
 
 import itertools
+import re
 from functools import partial
 
+import nbformat
 import numpy as np
 import pytest
-from course_contents import assert_diagnoses
+from course_contents import ROOT, assert_diagnoses
 
 import specshrink_edu as ss
 from specshrink_edu.exercises import checker
@@ -99,7 +101,7 @@ def test_a_correct_ddmse_is_drawn_over_the_packages(monkeypatch):
     monkeypatch.setattr(checker, "display", shown.append)
     exercises.ddmse.check(partial(rolled, times=2))
     exercises.ddmse.check(rolled)
-    _, _, picture = shown
+    (picture,) = shown
     for axes in picture.axes:
         curves = {line.get_label(): line.get_ydata() for line in axes.lines}
         np.testing.assert_allclose(curves["yours"], curves["ss.ddmse"])
@@ -201,3 +203,41 @@ def test_the_intensity_spikes_where_a_window_ends_on_a_seasonal_peak():
     assert at_the_edge.mean() < 0.25
     power = ss.periodogram(explorers._industries(), fs=12).power().sum(axis=1)
     assert power[off_season < 0.05].mean() > 3 * np.median(power)
+
+
+def test_one_windows_darts_estimate_the_oracles_numbers():
+    explorer = explorers.OneWindow()
+
+    def numbers(span, seed):
+        """P, C, G, the intensity, and how far the average and the blend miss."""
+        sentence = explorer._update(span, True, seed).replace("−", "-")
+        return [float(number) for number in re.findall(r"-?\d+\.\d+", sentence)]
+
+    many = np.array([numbers(9, seed) for seed in range(400)])
+    V0, V1, K, gamma = 1, 0.25, 0.15, 1
+    expected = [8 * V0, 8 * K, V0 + V1 - 2 * K + gamma]
+    assert many[:, :3].mean(axis=0) == pytest.approx(expected, rel=0.1)
+    assert many[0, 3] == pytest.approx(np.median(many[:, 3]), abs=0.1)
+    assert 0.8 < np.mean(many[:, 5] ** 2) / np.mean(many[:, 4] ** 2) < 1  # "little better"
+    assert numbers(81, 0)[0] == pytest.approx(many[0, 0], rel=0.15)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_rough_intensity_keeps_most_of_the_saving(seed):
+    oracle, rough = ss.oracle_intensity(MODEL, 1024, 7), intensity(seed, 7, "empirical")
+    kept, best = (1 - explorers._relative_error(seed, 7, z) for z in (rough, oracle))
+    assert kept > 0.75 * best
+
+
+def test_the_answer_and_how_firm_it_is():
+    def names(span, partial):
+        return [name for name, _ in explorers._strongest("ddmse", span, partial)]
+
+    building, metal = "Building & Building trades", "Metal products & Machinery"
+    assert (names(19, False).index(metal), names(19, False).index(building)) == (0, 4)
+    assert names(19, True)[:3] == [building, "Outpatient care & Nursing homes", metal]
+    assert [names(span, True)[0] for span in (9, 13, 25, 41)] == [metal, metal, building, building]
+    assert "no inverse" in explorers.Pairs(partial=True, method="averaged")._sentence
+    cells = nbformat.read(ROOT / "notebooks/05_ddmse.ipynb", 4).cells
+    printed = [o.get("text", "") for cell in cells for o in cell.get("outputs", [])]
+    assert "Most directly tied: Building and Building trades (0.013)\n" in printed
