@@ -29,6 +29,7 @@ class Picture(Figure):
         with course_style():
             super().draw(renderer)
 
+    @course_style()
     def bundle(self) -> tuple[dict[str, str], dict[str, Any]]:
         """Return the data and the metadata of a notebook output that shows this figure."""
         png = io.BytesIO()

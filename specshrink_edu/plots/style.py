@@ -6,12 +6,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.rcsetup import cycler
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
+
+from .settings import in_this_thread, over_defaults
 
 # Okabe and Ito's palette for colour-blind readers. Line styles differ too, for greyscale.
 BLUE, ORANGE, GREEN, VERMILION = "#0072B2", "#E69F00", "#009E73", "#D55E00"
@@ -36,14 +37,9 @@ _ESTIMATORS: dict[str, tuple[str, str, Any, str]] = {
 _RC: dict[Any, Any] = {
     "font.family": "DejaVu Sans",
     "font.size": 9.5,
-    "text.usetex": False,
-    "figure.facecolor": "white",
-    "axes.facecolor": "white",
-    "savefig.facecolor": "white",
     **dict.fromkeys(
         ["text.color", "axes.edgecolor", "axes.labelcolor", "xtick.color", "ytick.color"], BLACK
     ),
-    "axes.grid": False,
     "axes.titlesize": 10,
     "axes.labelsize": 9.5,
     "axes.spines.top": False,
@@ -56,16 +52,19 @@ _RC: dict[Any, Any] = {
     "legend.handlelength": 2.6,
     "lines.linewidth": 1.5,
     "lines.markersize": 4.5,
-    "image.cmap": "viridis",
     "image.interpolation": "nearest",
     "image.interpolation_stage": "rgba",
 }
+_SETTINGS = over_defaults(_RC)
 
 
 @contextmanager
 def course_style() -> Iterator[None]:
-    """Apply the course's look for the length of a ``with`` block or a decorated call."""
-    with mpl.rc_context(_RC):
+    """Apply the course's look for the length of a ``with`` block or a decorated call.
+
+    It neither sees nor changes the learner's own ``rcParams``, in this thread or another.
+    """
+    with in_this_thread(_SETTINGS):
         yield
 
 
@@ -83,7 +82,7 @@ def marked(estimator: str, **changes: Any) -> dict[str, Any]:
 def radian_axis(axes: Axes) -> None:
     """Make the x axis run from 0 to π, in multiples of π."""
     axes.set_xticks(np.linspace(0, np.pi, 5), ["0", "π/4", "π/2", "3π/4", "π"])
-    axes.set(xlim=(0, np.pi), xlabel="frequency ω (radians per sample)")
+    axes.set(xlim=(0, np.pi), xlabel="frequency ω (radians per step)")
 
 
 def plain_log_ticks(axis: Axis) -> None:
