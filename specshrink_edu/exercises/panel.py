@@ -14,7 +14,8 @@ _STYLE = """<style>
 .ss-panel .jupyter-button { width: auto; height: auto; min-height: 30px; padding: 4px 12px;
   white-space: normal; text-align: left; line-height: 1.4; font-size: 14px; border-radius: 4px;
   border: 1px solid #8a8a8a; max-width: 98%; }
-.ss-panel .jupyter-button:focus-visible { outline: 2px solid var(--jp-brand-color1, #0072b2); }
+.ss-panel :focus-visible { outline: 2px solid var(--jp-ui-font-color1, #0072b2) !important;
+  outline-offset: 1px; }
 .ss-panel .jp-OutputPrompt { display: none; }
 .ss-panel .ss-picked { font-weight: bold; box-shadow: inset 0 0 0 2px currentColor !important; }
 .ss-panel.ss-question { border: 1px solid #8a8a8a; border-radius: 6px; padding: 6px 10px; }

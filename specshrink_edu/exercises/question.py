@@ -13,6 +13,7 @@ from .feedback import as_html, boxed
 from .panel import button, row, show_panel
 
 LOCKED = "Locked in. Try it in the picture below, then come back for the verdict."
+REVEAL = "Show the verdict"
 
 
 @dataclass(frozen=True)
@@ -76,7 +77,8 @@ class Question:
             reveal_button.layout.display = "none"
 
         buttons = {option: button(option, partial(pick, option)) for option in self.options}
-        status, reveal_button = widgets.HTML(), button("Show the verdict", reveal)
+        status, reveal_button = widgets.HTML(), button(REVEAL, reveal)
+        status.add_class("ss-live")
         reveal_button.layout.display = "none"
         prompt = f"<b>{self.heading}.</b> {as_html(self.ask)}"
         parts = [widgets.HTML(prompt), row(list(buttons.values())), status, row([reveal_button])]

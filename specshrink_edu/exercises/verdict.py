@@ -45,5 +45,6 @@ def show_verdict(exercise: Exercise, feedback: Feedback, offer_solution: bool) -
     hint, solution = button("Hint", take_hint), button("Solution", toggle_solution)
     refresh()
     html = feedback._repr_html_()
-    parts = [widgets.HTML(html), row([hint] * stuck + [solution] * offer_solution), page]
+    buttons = row([hint] * stuck + [solution] * offer_solution)
+    parts = [widgets.HTML(html).add_class("ss-verdict"), buttons, page.add_class("ss-live")]
     show_panel("check", f"{exercise.lesson}.{exercise.name}", parts, html, repr(feedback))

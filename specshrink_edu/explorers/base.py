@@ -4,7 +4,10 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
+from contextlib import nullcontext
 from functools import partial
+from numbers import Real
+from threading import RLock
 from typing import Any, ClassVar, TypeVar
 
 import ipywidgets as widgets
@@ -40,6 +43,7 @@ class Explorer(ABC):
         self._view: View | None = None
         self._widgets: dict[str, widgets.DOMWidget] = {}
         self._canvas = Canvas(self._height)
+        self._drawing = RLock()  # a cell may call set() while a slider's thread is drawing
         with course_style():
             self._build(self._canvas.figure)
         self._redraw()
@@ -82,9 +86,16 @@ class Explorer(ABC):
                 for name, control in self._controls.items()
             }
             self._view = View(list(self._widgets.values()), self._height, "jpeg")
-            self._view.draw(self._frame, self._sentence)
-        picture = still(self._canvas.pixels(), self._sentence)
-        self._view.publish(type(self).__name__, picture, self._sentence, self._close)
+            self._view.draw(self._frame, self._sentence, self._canvas.describe())
+        with self._drawing:
+            picture = still(self._canvas.pixels(), self._sentence)
+        settings = {
+            name: value if isinstance(value, str | Real | None) else repr(value)  # for JSON
+            for name, value in self._state.items()
+            if value != self._controls[name].default
+        }
+        origin = {"module": type(self).__module__, "settings": settings}
+        self._view.publish(type(self).__name__, picture, self._sentence, self._close, **origin)
 
     def _ipython_display_(self) -> None:
         self.show()
@@ -103,12 +114,11 @@ class Explorer(ABC):
             self._redraw()
 
     def _redraw(self) -> None:
-        if self._view is None:
+        view = self._view  # running the cell again may close it meanwhile
+        with self._drawing, view.reporting_errors() if view else nullcontext():
             self._render()
-            return
-        with self._view.reporting_errors():
-            self._render()
-            self._view.draw(self._frame, self._sentence)
+            if view:
+                view.draw(self._frame, self._sentence, self._canvas.describe())
 
     def _render(self) -> None:
         with course_style():

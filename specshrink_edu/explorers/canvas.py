@@ -31,16 +31,35 @@ class Canvas:
         """Have the next frame redraw everything."""
         self._drawn_for = None
 
+    @course_style()
     def pixels(self) -> Pixels:
         """Return the current frame as RGBA rows, valid until the next call."""
+        # All figures share one parser of formulas, so Figure.draw takes this lock too.
+        with self.figure._render_lock:  # type: ignore[attr-defined]
+            return self._draw()
+
+    def foreground(self) -> list[Artist]:
+        """Return the live artists, and the spines that they cover, in the order of drawing."""
+        covered = [axes for axes in self.figure.axes if any(a in self.live for a in axes.images)]
+        spines = [spine for axes in covered if axes.axison for spine in axes.spines.values()]
+        return sorted([*self.live, *spines], key=lambda artist: artist.get_zorder())
+
+    def describe(self) -> str:
+        """Name each panel by its title and its axes, for a reader who cannot see them."""
+        panels = []
+        for axes in self.figure.axes:
+            labels = " against ".join(filter(None, [axes.get_ylabel(), axes.get_xlabel()]))
+            if axes.get_visible() and (axes.get_title() or labels):
+                panels.append(": ".join(filter(None, [axes.get_title(), labels])))
+        return f"Chart of {'; '.join(panels)}." if panels else "Chart."
+
+    def _draw(self) -> Pixels:
         agg = cast(FigureCanvasAgg, self.figure.canvas)
         if self._drawn_for != self._frame():
             self._draw_background(agg)
         else:
             agg.restore_region(self._background)
-        covered = [axes for axes in self.figure.axes if any(a in self.live for a in axes.images)]
-        spines = [spine for axes in covered if axes.axison for spine in axes.spines.values()]
-        for artist in sorted([*self.live, *spines], key=lambda artist: artist.get_zorder()):
+        for artist in self.foreground():
             self.figure.draw_artist(artist)
         return np.asarray(agg.buffer_rgba())
 

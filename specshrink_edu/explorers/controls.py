@@ -75,7 +75,7 @@ class Toggle(Control):
 class Button(Control):
     """A button, whose value is the number of clicks so far. That makes a handy seed."""
 
-    def __init__(self, label: str = "New sample") -> None:
+    def __init__(self, label: str = "New record") -> None:
         super().__init__(label, {"unclicked": 0, "clicked": 1}, 0)
 
     def check(self, name: str, value: Any) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import html
+import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
@@ -11,25 +12,38 @@ from typing import Any
 import ipywidgets as widgets
 from IPython import get_ipython
 from IPython.display import display
+from traitlets import Unicode
 
 from ..plots.picture import WIDTH
 
+_WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 _STYLE = """<style>
 .ss-explorer .widget-readout { flex: 0 0 64px; text-align: left; margin-left: 10px; }
-.ss-explorer .noUi-handle:focus { outline: 2px solid var(--jp-brand-color1, #0072b2); }
+.ss-explorer :focus-visible, .ss-explorer .noUi-handle:focus {
+  outline: 2px solid var(--jp-ui-font-color1, #0072b2) !important; outline-offset: 1px; }
 /* ipywidgets paints a black arrow, which the dark theme hides. */
 .ss-explorer .widget-dropdown > select { appearance: auto; background-image: none; }
 .ss-explorer .ss-picture { background: white; border-radius: 4px; }
 .ss-explorer .widget-html-content { line-height: 1.45; font-size: 14px; min-width: 0; }
-.ss-explorer .ss-error { color: var(--jp-error-color1, #b00); }
+.ss-explorer .ss-error { color: #c62828; }
+[data-jp-theme-light=false] .ss-explorer .ss-error { color: #ff8a80; }
 </style>"""
 
 # For each cell, the execution that last showed views there and how to close them.
 _shown: dict[str, tuple[str, list[Callable[[], None]]]] = {}
 
 
+class _Image(widgets.Image):
+    """An image has no alt, so its tooltip stands in. The page fails on one with no description."""
+
+    description = Unicode().tag(sync=True)
+
+
 class View:
-    """Controls above a picture, with a sentence below it; ``height`` is the picture's inches."""
+    """Controls above a picture, with a sentence below it; ``height`` is the picture's inches.
+
+    The JupyterLab plugin names the sliders, and announces any widget of the class ``ss-live``.
+    """
 
     def __init__(
         self, controls: Sequence[widgets.DOMWidget], height: float, format: str = "png"
@@ -43,12 +57,12 @@ class View:
             control.layout.width = "auto" if button else f"{WIDTH // 2 - 16}px"
             control.layout.max_width = "98%"
             control.layout.margin = "2px 14px 2px 0"
-        self.image = widgets.Image(format=format, width=WIDTH, height=round(100 * height))
+        self.image = _Image(format=format, width=WIDTH, height=round(100 * height))
         self.image.layout.margin, self.image.layout.flex = "6px 0", "0 0 auto"
-        self.caption = widgets.HTML(layout={"height": "3.4em", "overflow": "auto"})
+        self.caption = widgets.HTML(layout={"min_height": "3.4em", "overflow": "auto"})
         self.error = widgets.HTML()
         self.image.add_class("ss-picture")
-        self.caption.add_class("ss-caption")
+        self.caption.add_class("ss-caption").add_class("ss-live")
         self.error.add_class("ss-error")
         self.root = widgets.VBox(
             [
@@ -66,9 +80,10 @@ class View:
         """Put plain text under the picture."""
         self.caption.value = f'<span role="status">{html.escape(sentence)}</span>'
 
-    def draw(self, picture: bytes, sentence: str) -> None:
-        """Replace the picture and its sentence."""
-        self.image.value = picture
+    def draw(self, picture: bytes, sentence: str, panels: str = "Chart.") -> None:
+        """Replace the picture and its sentence. ``panels`` opens the picture's text alternative."""
+        with self.image.hold_sync():
+            self.image.value, self.image.tooltip = picture, f"{panels} {sentence}"
         self.say(sentence)
 
     @contextmanager
@@ -82,10 +97,12 @@ class View:
             raise
         self.error.value = ""
 
-    def publish(self, name: str, still: bytes, sentence: str, close: Callable[[], None]) -> None:
-        """Display the widgets with a still picture to fall back on."""
+    def publish(
+        self, name: str, still: bytes, sentence: str, close: Callable[[], None], **origin: Any
+    ) -> None:
+        """Display the widgets with a still to fall back on. The book reads ``origin``."""
         metadata = {
-            "specshrink_edu": {"explorer": name},
+            "specshrink_edu": {"explorer": name, **origin},
             "image/png": {"width": WIDTH, "alt": sentence},
         }
         publish(self.root, {"image/png": still, "text/plain": sentence}, metadata, close)
@@ -106,7 +123,11 @@ def publish(
     They are closed, or ``close`` is called, when a later execution of the cell publishes again.
     """
     _close_when_replaced(close or partial(_close, root))
-    display(root._repr_mimebundle_() | fallback, metadata=metadata, raw=True)
+    # Written out, since ipywidgets 7 has no method that returns it.
+    view = {"version_major": 2, "version_minor": 0, "model_id": root.model_id}
+    # nbgrader's feedback page would keep the view without its state, and show a blank.
+    live = {} if "NBGRADER_EXECUTION" in os.environ else {_WIDGET_VIEW: view}
+    display(live | fallback, metadata=metadata, raw=True)
 
 
 def _has_label_column(control: widgets.DOMWidget) -> bool:

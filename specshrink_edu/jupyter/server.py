@@ -6,6 +6,7 @@
 """
 
 import asyncio
+import os
 from pathlib import Path
 
 import nbformat
@@ -101,6 +102,9 @@ def _load_jupyter_server_extension(server: ServerApp) -> None:
     server.web_app.add_handlers(
         ".*$", [(route, _LessonsHandler, shared), (f"{route}/([^/]+)", _FreshCopyHandler, shared)]
     )
+    # BinderHub sets these. The plugin then warns that the visitor's files will be wiped.
+    on_binder = any(os.environ.get(name) for name in ("BINDER_LAUNCH_HOST", "BINDER_REPO_URL"))
+    server.web_app.settings.setdefault("page_config_data", {})["specshrinkOnBinder"] = on_binder
     # Wait until every extension has loaded: some, like Jupytext, replace the contents manager.
     server.io_loop.add_callback(
         lambda: server.contents_manager.register_pre_save_hook(keep_pictures)

@@ -120,6 +120,11 @@ def test_the_display_has_a_still_and_a_description(displayed):
     assert "rank 1 of 3" in bundle["text/plain"]
     assert options["metadata"]["image/png"]["alt"] == bundle["text/plain"]
     assert Image.open(io.BytesIO(bundle["image/png"])).width == 1680
+    assert options["metadata"]["specshrink_edu"] == {
+        "explorer": "RankOne",
+        "module": RankOne.__module__,
+        "settings": {"n_series": 3},
+    }
 
 
 def test_a_live_frame_is_sharp_and_close_to_what_was_drawn():

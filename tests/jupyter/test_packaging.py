@@ -75,7 +75,10 @@ def test_the_wheel_holds_the_package_the_lessons_the_extension_and_no_more(proje
     with zipfile.ZipFile(wheel) as archive:
         names = {name for name in archive.namelist() if ".dist-info/" not in name}
         assert names == package | lessons | extension
-        assert json.loads(archive.read(f"{PLUGIN}/package.json"))["version"] == __version__
+        plugin = json.loads(archive.read(f"{PLUGIN}/package.json"))
+    assert plugin["version"] == __version__
+    # Under its old address, a browser would go on using the last release's plugin.
+    assert plugin["jupyterlab"]["_build"]["load"].endswith(f"?v={__version__}")
 
 
 @pytest.mark.parametrize("source", ["wheel", "git_url"])
