@@ -85,9 +85,8 @@ class Lesson:
         }
         left = [label.lower() for label, is_done in self._marks(done).items() if not is_done]
         later = [lesson.title for lesson in _course() if lesson.number > self.number]
-        ahead = f"Next: lesson {later[0]}." if later else "This is the last lesson."
-        state = f"Still to do: {', '.join(left)}." if left else "✓ Lesson complete."
-        return _table(rows, f"{state} {ahead}")
+        state = f"Next: {left[0]}." if left else "✓ Lesson complete."
+        return _table(rows, state + "".join(f" Then on to lesson {title}." for title in later[:1]))
 
 
 def _course() -> list[Lesson]:
