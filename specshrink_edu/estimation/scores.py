@@ -178,7 +178,7 @@ def _check_same_series(a: tuple[str, ...], b: tuple[str, ...], what_a: str, what
 
 def _check_same_rate(estimate: SpectralEstimate, held_out: Table) -> None:
     fs, unit = estimate._table_rate
-    if fs and held_out.fs and not same_rate(fs, unit, held_out.fs, held_out.unit):
+    if not same_rate(fs, unit, held_out.fs, held_out.unit):
         warn(
             "rate",
             f"held_out has {held_out.fs:.6g} rows per {held_out.unit}, and the estimate's table "

@@ -80,7 +80,8 @@ def as_table(x: Any, what: str = "x", *, check_holes: bool = True) -> Table:
     if table.flipped:
         table.values, table.index = values[::-1].copy(), times[::-1]
     rows = table.index
-    if table.timed or (len(rows) > 1 and rows.dtype.kind in "iu" and rows.is_monotonic_increasing):
+    numbered = rows.dtype.kind in "iu" and rows.is_monotonic_increasing and rows.is_unique
+    if table.timed or (numbered and len(rows) > 1):
         faults, fs, unit = spacing(rows)
         if faults.any() and check_holes:
             warn(f"holes in {what}", _holes_message(rows, faults, what))
@@ -102,8 +103,9 @@ def as_frame(x: Any, what: str = "x") -> Any:
 
 def matched(market: Table, x: Table) -> Floats:
     """Return the market's rows in the order of those of ``x``."""
-    both = market.timed and x.timed
-    if both and market.index.is_unique and x.index.isin(market.index).all():
+    dated = market.timed and x.timed
+    in_step = same_rate(market.fs, market.unit, x.fs, x.unit)
+    if dated and in_step and market.index.is_unique and x.index.isin(market.index).all():
         return market.values[market.index.get_indexer(x.index)]
     n_times = len(x.values)
     if len(market.values) != n_times:
@@ -112,13 +114,14 @@ def matched(market: Table, x: Table) -> Floats:
             f"observed at the same times, of shape ({n_times},) or ({n_times}, q)."
         )
     if market.index is not None and x.index is not None and not market.index.equals(x.index):
-        row = int(np.argmax(market.index.astype(object) != x.index.astype(object)))
-        if both or market.index.isin(x.index).all():
+        theirs, ours = market.index.tolist(), x.index.tolist()
+        if dated or set(theirs) == set(ours):
+            row = int(np.argmax([str(a) != str(b) for a, b in zip(theirs, ours, strict=True)]))
             warn(
                 "market",
                 f"market is matched to x row by row, although their labels differ: its "
-                f"{_label(market.index[row])} goes with {_label(x.index[row])} of x. To match "
-                "labels, pass market.reindex(x.index); if a lag is meant, market.to_numpy().",
+                f"{_label(theirs[row])} goes with {_label(ours[row])} of x. To match labels, pass "
+                "market.reindex(x.index); if a lag is meant, market.to_numpy().",
             )
     if market.flipped and not x.timed:
         warn(
@@ -127,7 +130,7 @@ def matched(market: Table, x: Table) -> Floats:
             "runs newest first too, every phase has the wrong sign. Put both oldest first.",
         )
     # Without dates on both sides, rows belong together as they were given.
-    return market.values[::-1] if not both and market.flipped != x.flipped else market.values
+    return market.values[::-1] if not dated and market.flipped != x.flipped else market.values
 
 
 def _labelled(x: Any, what: str) -> Any:
@@ -135,7 +138,7 @@ def _labelled(x: Any, what: str) -> Any:
     if isinstance(x, str | bytes) or hasattr(x, "__fspath__"):
         raise TypeError(f"{what} is {x!r}, not data. To load a file, call read_series(path).")
     library = type(x).__module__.partition(".")[0]
-    if library == "xarray":
+    if library == "xarray" and hasattr(x, "coords"):
         x = _from_xarray(x, what)
     frame = x.to_frame() if hasattr(x, "to_frame") else x
     if library == "polars":
@@ -173,10 +176,10 @@ def _from_polars(table: Any) -> Any:
     """polars has no index, so its first column of dates becomes one."""
     import pandas as pd
 
-    frame = pd.DataFrame({c.name: (c.cast(float) if c.dtype.is_numeric() else c).to_numpy()
-                          for c in table.iter_columns()})  # fmt: skip
+    columns = (c.cast(float) if c.dtype.is_decimal() else c for c in table.iter_columns())
+    frame = pd.DataFrame({column.name: column.to_numpy() for column in columns})
     for name, column in frame.items():
-        if column.dtype.kind not in "bf" and as_times(pd.Index(column)) is not None:
+        if column.dtype.kind not in "biuf" and as_times(pd.Index(column)) is not None:
             return frame.set_index(name)
     return frame
 
@@ -202,7 +205,7 @@ def _take_stated_rate(table: Table) -> None:
     fs, unit = table.attrs.get("fs", 0), table.attrs.get("time_unit")
     if not (is_real(fs) and 0 < fs < math.inf):
         return
-    if table.fs and not same_rate(fs, unit, table.fs, table.unit):
+    if not same_rate(fs, unit, table.fs, table.unit):
         return
     if table.fs and not unit and math.isclose(fs, table.fs, rel_tol=1e-3):
         unit = table.unit

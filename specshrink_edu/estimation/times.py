@@ -24,7 +24,7 @@ SECONDS = {
 }
 _SHORT = {"s": "second", "sec": "second", "ms": "millisecond", "min": "minute", "h": "hour"}
 _TIME = re.compile(r"(?:time(?:stamp)?s?|t|date(?:time)?)\b *(?:in )?")
-_FORMATS = ("ISO8601", "%m/%d/%Y", "%d/%m/%Y", "%d.%m.%Y")
+_FORMATS = ("ISO8601", "%m/%d/%Y", "%d/%m/%Y", "%d.%m.%Y", "%YM%m", "%b %Y", "%b %d, %Y")
 _LONGEST_HOLIDAY = 13  # days from one trading day to the next, as at the lunar new year
 
 
@@ -66,7 +66,7 @@ def as_times(index: Any) -> Any:
     if kind == "f":
         return index if named or index.name is None else None
     if kind not in "iu":
-        return _dates(index, _FORMATS) if re.match(r"\d+[-/.]\d", str(index[0])) else None
+        return _dates(index, _FORMATS) if re.search(r"(1[6-9]|20)\d\d", str(index[0])) else None
     if re.fullmatch(r"(1[89]|20)\d\d[01]\d(\d\d)?", first := str(index[0])):
         dates = _dates(index, ("%Y%m" if len(first) == 6 else "%Y%m%d",))
         if dates is not None:
@@ -81,10 +81,14 @@ def _dates(index: Any, formats: tuple[str, ...]) -> Any:
     """Read labels as dates, in the format that spaces them most evenly."""
     import pandas as pd
 
-    text = index.astype(str)
+    text = index.astype(str).str.replace(r"[- ]?Q([1-4])$", _quarter_start, regex=True)
     tried = (pd.to_datetime(text, format=form, errors="coerce", utc=True) for form in formats)
     read = [dates.tz_localize(None) for dates in tried if not dates.hasnans]
     return min(read, key=lambda dates: spacing(dates.sort_values()).faults.sum(), default=None)
+
+
+def _quarter_start(match: re.Match[str]) -> str:
+    return f"-{3 * int(match[1]) - 2:02}"
 
 
 def newest_first(times: Any) -> bool:
@@ -114,8 +118,10 @@ def spacing(times: Any) -> Spacing:
     return Spacing(faults, _tidy(SECONDS[unit] / step), unit)
 
 
-def same_rate(fs: float, unit: str | None, other: float, other_unit: str | None) -> bool:
-    """Whether two rates roughly agree, or are in units that cannot be compared."""
+def same_rate(fs: float | None, unit: str | None, other: float | None, other_unit: str) -> bool:
+    """Whether two rates roughly agree, or cannot be compared."""
+    if not (fs and other):
+        return True
     if unit in SECONDS and other_unit in SECONDS:
         other *= SECONDS[unit] / SECONDS[other_unit]
     elif unit != other_unit:

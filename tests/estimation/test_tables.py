@@ -72,6 +72,8 @@ INDEXES = {
     "ISO text": (MONTHS.strftime("%Y-%m"), 12, "year"),
     "American text": (MONTHS.strftime("%m/%d/%Y"), 12, "year"),
     "British text": (MONTHS.strftime("%d/%m/%Y"), 12, "year"),
+    "quarter text": (pd.period_range("1990", periods=120, freq="Q").astype(str), 4, "year"),
+    "month names": (MONTHS.strftime("%b %Y"), 12, "year"),
     "yyyymm": (MONTHS.strftime("%Y%m").astype(int), 12, "year"),
     "durations": (pd.to_timedelta(np.arange(120) * 4, "ms"), 250, "second"),
     "rounded ms": (pd.Index(np.rint(np.arange(120) * 6.25), name="Time (ms)"), 160, "second"),
@@ -170,6 +172,20 @@ def test_a_market_on_other_dates_is_matched_row_by_row():
     assert_allclose(estimate.matrix, expected.conj(), atol=1e-12)
     with pytest.raises(ValueError, match="length 119"):
         ss.ddmse(frame(), 9, lagged.iloc[1:])
+    with pytest.raises(ValueError, match="length 4000"):
+        ss.ddmse(frame(), 9, pd.Series(np.arange(4000.0), pd.date_range("2001", periods=4000)))
+
+
+def test_labels_that_are_no_times_change_nothing():
+    expected = ss.ddmse(X, 9, MARKET).matrix
+    for labels in (
+        pd.MultiIndex.from_product([range(10), range(12)]),
+        [f"r{2000 - row}" for row in range(120)],
+        np.r_[0:60, 0:60],
+        [0] * 120,
+    ):
+        assert_array_equal(ss.ddmse(frame(labels), 9, pd.Series(MARKET)).matrix, expected)
+        assert_array_equal(ss.ddmse(frame(None), 9, pd.Series(MARKET, labels)).matrix, expected)
 
 
 @every_taker
