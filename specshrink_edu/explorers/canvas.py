@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import io
 import textwrap
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, cast
 
 import numpy as np
@@ -44,6 +46,18 @@ class Canvas:
         spines = [spine for axes in covered if axes.axison for spine in axes.spines.values()]
         return sorted([*self.live, *spines], key=lambda artist: artist.get_zorder())
 
+    @contextmanager
+    def without_live(self) -> Iterator[None]:
+        """Hide the live artists for the length of a ``with`` block."""
+        visible = [artist for artist in self.live if artist.get_visible()]
+        for artist in visible:
+            artist.set_visible(False)
+        try:
+            yield
+        finally:
+            for artist in visible:
+                artist.set_visible(True)
+
     def describe(self) -> str:
         """Name each panel by its title and its axes, for a reader who cannot see them."""
         panels = []
@@ -71,18 +85,12 @@ class Canvas:
         ]
 
     def _draw_background(self, agg: FigureCanvasAgg) -> None:
-        visible = [artist for artist in self.live if artist.get_visible()]
-        for artist in visible:
-            artist.set_visible(False)
-        try:
+        with self.without_live():
             if self._background is None:
                 # Lay out once, so that the panels never jump.
                 self.figure.draw_without_rendering()
                 self.figure.set_layout_engine("none")
             agg.draw()
-        finally:
-            for artist in visible:
-                artist.set_visible(True)
         self._background, self._drawn_for = agg.copy_from_bbox(self.figure.bbox), self._frame()
 
 

@@ -31,6 +31,7 @@ _ESTIMATORS: dict[str, tuple[str, str, Any, str]] = {
     "corrected": ("DDMSE, corrected", "#7A5C00", (0, (2, 1)), "P"),
     "printed": ("DDMSE as printed", VERMILION, (0, (4, 1, 1, 1, 1, 1)), "X"),
     "likelihood": ("DDMSE, likelihood", "#5D3A9B", (0, (3, 2.5)), "*"),
+    "stacked": ("stacked", "#882255", (0, (8, 1, 2, 1)), "h"),
     "oracle": ("oracle", BLACK, (0, (6, 2)), "x"),
 }
 
