@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+import pandas as pd
+
 from ..estimation.checks import check_choice
 from ..estimation.network import Network
+
+_SIGNS = {"positive": "same direction", "negative": "opposite directions"}
 
 
 def finding(
@@ -52,7 +56,14 @@ def _about_pair(ordinary: Network, partial: Network | None, pair: tuple[str, str
         "when both feed a third series, as parts do a total.",
         (False, False): f"Nor was one found after allowing for {others} ({given}).",
     }
-    return f"{start} ({evidence}). {rest[together, direct]}"
+    turned = (
+        " Its sign turns round, though, as happens when the table holds a total of the two. If it "
+        "does, leave the total out."
+    )
+    signs = (
+        {_link(net, pair)["sign"] for net in (ordinary, partial)} if together and direct else set()
+    )
+    return f"{start} ({evidence}). {rest[together, direct]}" + turned * (signs == _SIGNS.keys())
 
 
 def _tested(net: Network, pair: tuple[str, str]) -> tuple[bool, str]:
@@ -62,10 +73,14 @@ def _tested(net: Network, pair: tuple[str, str]) -> tuple[bool, str]:
     chance = "p < 0.001" if p_value < 0.001 else f"p = {p_value:.2g}"
     if not net.found[i, j]:
         return False, chance + ", too large with so many pairs tested" * bool(p_value < net.fdr)
+    link = _link(net, pair)
+    parts = f"strength {link['strength']:.2f} out of 1, {chance}", _SIGNS.get(link["sign"])
+    return True, "; ".join(filter(None, [*parts, link["timing"]]))
+
+
+def _link(net: Network, pair: tuple[str, str]) -> pd.Series:
     table = net.to_frame()
-    link = table[table["first"].isin(pair) & table["second"].isin(pair)].iloc[0]
-    sign = {"positive": "; same direction", "negative": "; opposite directions"}.get(link["sign"])
-    return True, f"strength {link['strength']:.2f} out of 1, {chance}{sign or ''}; {link['timing']}"
+    return table[table["first"].isin(pair) & table["second"].isin(pair)].iloc[0]
 
 
 def _about_all(ordinary: Network, partial: Network | None) -> str:

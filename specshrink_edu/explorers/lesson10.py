@@ -1,5 +1,5 @@
 """The workbench of lesson 10: your own data."""
 
-from .workbench.bench import Workbench
+from ..workbench import Workbench
 
 __all__ = ["Workbench"]

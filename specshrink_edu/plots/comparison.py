@@ -20,6 +20,7 @@ _LOOKS = {
     "DDMSE": "empirical",
     "DDMSE, likelihood": "likelihood",
     "DDMSE, 3 PCs": "target",
+    "stacked": "stacked",
 }
 
 

@@ -1,10 +1,11 @@
-"""Lesson 10's workbench in JupyterLab, from an upload to a picture and a download."""
+"""Lesson 10's workbench in JupyterLab, from an upload to a finding and a download."""
 
 import csv
 import runpy
 import zipfile
 
 import pandas as pd
+from axe_playwright_python.sync_playwright import Axe
 from explorer_checks import state
 from jupyter_process import PATIENCE
 from playwright.sync_api import expect
@@ -17,15 +18,15 @@ FILE = '=1+1 <b>$a_$ it\'s "q".csv'
 
 def awkward_file():
     """Awkward names, beside a first column that could be times or a series."""
-    dial = pd.Index(range(100, 400, 5), name="dial")
-    frame = pd.DataFrame(ss.paper_model().simulate(60, rng=0), dial, NAMES)
+    dial = pd.Index(range(100, 700, 5), name="dial")
+    frame = pd.DataFrame(ss.paper_model().simulate(120, rng=0), dial, NAMES)
     return {"name": FILE, "mimeType": "text/csv", "buffer": frame.to_csv().encode()}
 
 
-def test_from_upload_to_download(lab, tmp_path):
+def test_from_upload_to_download(lab, tmp_path, capsys):
     lab.open("10_your_data.ipynb")
     lab.run()
-    bench = lab.explorers()[0]
+    bench = lab.explorers()[-1]
     seen = [state(bench)]
 
     def look(sentence):
@@ -33,7 +34,7 @@ def test_from_upload_to_download(lab, tmp_path):
         expect(bench.locator(".ss-caption")).to_contain_text(sentence, timeout=PATIENCE * 200)
         lab.settle()
         seen.append(now := state(bench))
-        assert (now["height"], now["clipped"]) == (seen[0]["height"], [])
+        assert now["clipped"] == []
         assert bench.locator("b, mjx-container").count() == 0
         return now
 
@@ -46,8 +47,8 @@ def test_from_upload_to_download(lab, tmp_path):
     refused = look("Still in use")
     assert refused["error"].startswith(f"{FILE} was not read")
     assert refused["pictures"] == seen[0]["pictures"]
-    press("time=True")
-    assert look(f"{FILE}: 5 series at 60 times")["error"] == ""
+    bench.locator('.ss-messages button[title="time=True"]').click()
+    assert look(f"{FILE}: 5 series at 120 times")["error"] == ""
 
     press("2 Prepare")
     bench.locator(".ss-leave_out select").select_option(index=4)
@@ -59,24 +60,31 @@ def test_from_upload_to_download(lab, tmp_path):
     press("3 Compare")
     bench.get_by_label("Span m").fill("7")
     bench.get_by_label("Span m").press("Enter")
-    compared = look("span 7. Held-out losses")
+    compared = look("span 7. The least held-out loss")
     press("4 Estimate")
     look("coherence of <b>x</b> and $a_$")
     assert bench.locator(".ss-estimator select").input_value() == "best on held-out rows"
     assert bench.locator(".ss-picture").evaluate("image => image.naturalWidth") == 1680
     assert len({each["pictures"][0] for each in seen}) == 5
 
-    press("5 Save")
+    press("5 Finding")
+    bench.get_by_label("Draw").select_option("all links")
+    look("ordinary links among 4 series")
+    words = bench.locator(".ss-notes p").all_text_contents()
+    assert words[0].startswith("<b>x</b> and $a_$ move together")
+    faults = Axe().run(lab.page, context=".ss-workbench").response["violations"]
+    assert [each["id"] for each in faults if each["impact"] in ("serious", "critical")] == []
+
     press("Save")
     with lab.page.expect_download() as download:
         bench.get_by_role("link", name="Download results.zip").click()
-    assert look("with span 7")["error"] == ""
-    assert repr([NAMES[3]]) in bench.locator(".ss-code").inner_text()
+    assert look("ordinary links")["error"] == ""
+    assert repr([NAMES[3]]) in bench.locator(".ss-saved pre").text_content()
     with zipfile.ZipFile(download.value.path()) as archive:
         archive.extractall(tmp_path)
     run = runpy.run_path(str(tmp_path / "results/reproduce.py"))
-    assert len(run["losses"]) == 5
-    for name, loss in run["losses"].items():
-        assert f"{name} {loss:.3f}".replace("-", "−") in compared["caption"]
-    with (tmp_path / "results/spectrum.csv").open(encoding="utf-8") as file:
-        assert next(csv.reader(file))[2:] == [f"power of {n}" for n in NAMES if n != NAMES[3]]
+    assert run["comparison"].verdict() in compared["caption"]
+    assert words[:3] == capsys.readouterr().out.splitlines()[-3:]
+    with (tmp_path / "results/links.csv").open(encoding="utf-8") as file:
+        names = {row[side] for row in csv.DictReader(file) for side in ("first", "second")}
+    assert names == {"<b>x</b>", "$a_$", "'=1+1", "plain"}

@@ -4,6 +4,7 @@ import csv
 import io
 import runpy
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -11,14 +12,15 @@ import pytest
 
 import specshrink_edu as ss
 from specshrink_edu.explorers.lesson10 import Workbench
-from specshrink_edu.explorers.workbench import contenders, pages, saving
-from specshrink_edu.explorers.workbench.advice import advise
-from specshrink_edu.explorers.workbench.settings import parse_number, parse_rows
-from specshrink_edu.explorers.workbench.sources import answers, parse_keywords
+from specshrink_edu.plots import lesson10 as plots
+from specshrink_edu.workbench import pages, results, saving
+from specshrink_edu.workbench.settings import parse_number, parse_rows
+from specshrink_edu.workbench.sources import parse_keywords
 
 pytestmark = pytest.mark.filterwarnings("error")
 
 NAMES = ["<b>x</b>", "$a_$", "=1+1", 'it\'s "q"', "plain"]
+RELEASED = Path(__file__).with_name("folders_of_format_1")
 PREPARED = {"transform": "log", "difference": True, "deseason": True, "standardise": True}
 
 
@@ -65,6 +67,7 @@ def test_the_losses_match_a_preparation_written_out_in_numpy():
         ss.ddmse(fit, 9, fs=12),
         ss.ddmse(fit, 9, rule="likelihood", fs=12),
         ss.ddmse(fit, 9, "pc", n_factors=3, residual="smoothed", fs=12),
+        ss.stacked(fit, 9, fs=12),
     ]
     expected = [ss.whittle_loss(each, held_out) for each in estimates]
     np.testing.assert_allclose(bench.losses["loss"], expected, rtol=1e-8)
@@ -75,48 +78,58 @@ def test_the_losses_match_a_preparation_written_out_in_numpy():
     np.testing.assert_allclose(bench.estimate.matrix, whole.matrix, atol=1e-9)
 
 
-def test_held_out_rows_do_not_reach_the_fit_or_the_span():
-    x = monthly()
-    before = bench_on(x, **PREPARED)._analysis
-    x.iloc[61:] *= np.exp(noise(60))
-    after = bench_on(x, **PREPARED)._analysis
-    assert before.n_fit == 60
-    assert before.split().iloc[:60].equals(after.split().iloc[:60])
-    assert (before.split().iloc[60] != after.split().iloc[60]).all()
-    assert (before.suggestion().losses == after.suggestion().losses).all()
+def test_every_setting_that_matters_is_followed_and_no_other_costs_a_fit(monkeypatch):
+    calls = []
+    for name in ("compare", "fit", "links"):
+        real = getattr(results, name)
+        spy = lambda *a, name=name, real=real, **k: calls.append(name) or real(*a, **k)  # noqa: E731
+        monkeypatch.setattr(results, name, spy)
+    bench = bench_on(noise(128, 4) + 9, span=9, estimator="DDSSE")
 
-
-def test_only_what_a_change_affects_is_fitted_again(monkeypatch):
-    fitted, fit = [], contenders.fit
-    monkeypatch.setattr(contenders, "fit", lambda *a: fitted.append(a[0]) or fit(*a))
-    bench = bench_on(noise(64), span=9, estimator="DDSSE")
-
-    def refitted(**settings):
-        fitted.clear()
+    def redone(**settings):
+        calls.clear()
         bench.set(**settings)
-        assert len(bench.losses) == 5
-        assert bench.estimate.span == bench._analysis.settings.span
-        return fitted
+        _ = bench.losses, bench.estimate, bench.finding
+        return set(calls)
 
-    everything = [*contenders.CONTENDERS, "DDSSE"]
-    assert refitted() == everything
-    assert refitted(first="x3") == []
-    assert refitted(market="pc") == ["DDMSE", "DDMSE, likelihood"]
-    assert refitted(held_out=1 / 4) == everything[:-1]
-    changes = {"span": 11, "fs": 2, "low": 0.1, "high": 0.8, "rows": (2, 60), "leave_out": "x1"}
-    for name, value in (changes | {"difference": True, "standardise": True}).items():
-        assert refitted(**{name: value}) == everything, name
-    assert refitted(estimator="DDMSE") == ["DDMSE"]
+    assert redone() == {"compare", "fit", "links"}
+    assert redone(first="x3", partial=False) == set()
+    assert redone(market="pc") == redone(held_out=1 / 4) == {"compare"}
+    assert redone(estimator="DDMSE") == {"fit"}
+    assert redone(span=11) == redone(market="mean") == {"compare", "fit"}
+    changes = {"fs": 2, "low": 0.1, "high": 0.9, "rows": (2, 120), "leave_out": "x1"}
+    changes |= {"transform": "log", "no_transform": "x2", "difference": True, "no_difference": "x3"}
+    for name, value in (changes | {"standardise": True}).items():
+        assert redone(**{name: value}) == {"compare", "fit", "links"}, name
+    x = noise(128, 4)[2:120, 1:] + 9
+    y = np.c_[np.diff(x[:, 0]), np.log(x[1:, 1]), np.diff(np.log(x[:, 2]))]
+    np.testing.assert_allclose(bench.prepared, (y - y.mean(axis=0)) / y.std(axis=0, ddof=1))
+
+
+@pytest.mark.parametrize("saved", sorted(RELEASED.iterdir()), ids=lambda path: path.name)
+def test_a_folder_of_format_1_still_reproduces(saved):
+    run = runpy.run_path(str(saved / "reproduce.txt"))  # renamed, so that no tool reformats it
+    losses = pd.read_csv(saved / "losses.csv", index_col="estimator")["loss"].dropna()
+    assert run["losses"] == pytest.approx(losses.to_dict())
+    estimate = run["estimate"]
+    again = np.c_[estimate.frequencies, estimate.intensity, estimate.power()]
+    np.testing.assert_allclose(again, pd.read_csv(saved / "spectrum.csv"))
 
 
 @pytest.mark.parametrize(
     "settings",
     [
         {**PREPARED, "leave_out": NAMES[3], "rows": (3, 120), "low": 1, "market": "pc"},
-        {"transform": "sqrt", "span": np.int64(3), "fs": np.float64(2), "leave_out": NAMES[:1]},
+        {
+            "transform": "sqrt",
+            "no_transform": "plain",
+            "span": np.int64(3),
+            "fs": np.float64(2),
+            "leave_out": NAMES[:1],
+        },
     ],
 )
-def test_the_saved_folder_reproduces_itself_anywhere(folder, settings):
+def test_the_saved_folder_reproduces_itself_anywhere(folder, settings, capsys):
     name = '=1+1 $a_$ <b> it\'s "q"\nraise SystemExit #.csv'
     bench = bench_on(monthly(), name, **settings)
     pasted = {}
@@ -131,14 +144,25 @@ def test_the_saved_folder_reproduces_itself_anywhere(folder, settings):
         assert run["estimate"].names == tuple(n for n in NAMES if n not in settings["leave_out"])
         assert (run["estimate"].matrix == np.load(saved / "matrices.npy")).all()
     losses = pd.read_csv(saved / "losses.csv", index_col="estimator")
-    assert list(losses) == ["loss", "chosen", "note"]
+    assert list(losses) == ["loss", "chosen", "note", "behind", "standard_error"]
     assert losses["loss"].dropna().to_dict() == pytest.approx(run["losses"])
     assert list(losses.index[losses["chosen"] == 1]) == [losses["loss"].idxmin()]
+
+    printed = capsys.readouterr().out
+    for paragraph in (saved / "finding.txt").read_text(encoding="utf-8").split("\n\n")[:3]:
+        assert paragraph in bench.finding
+        assert paragraph in printed
+    links = pd.read_csv(saved / "links.csv")
+    for kind in ("partial", "ordinary"):
+        mine, theirs = links[links["coherence"] == kind], run[kind].to_frame()
+        assert [name.removeprefix("'") for name in mine["first"]] == list(theirs["first"]) != []
+        np.testing.assert_allclose(mine["p_value"], theirs["p_value"])
 
     spectrum, estimate = pd.read_csv(saved / "spectrum.csv"), run["estimate"]
     assert list(spectrum) == ["frequency", "intensity", *(f"power of {n}" for n in estimate.names)]
     diagonal = np.einsum("kii->ki", estimate.matrix).real
-    np.testing.assert_allclose(spectrum, np.c_[estimate.frequencies, estimate.intensity, diagonal])
+    intensity = np.nan * estimate.frequencies if estimate.weights else estimate.intensity
+    np.testing.assert_allclose(spectrum, np.c_[estimate.frequencies, intensity, diagonal])
     with zipfile.ZipFile(io.BytesIO(saving.zipped(saved))) as archive:
         assert {n: archive.read(n) for n in archive.namelist()} == {
             path.as_posix(): path.read_bytes() for path in saved.iterdir()
@@ -146,8 +170,8 @@ def test_the_saved_folder_reproduces_itself_anywhere(folder, settings):
 
 
 def test_no_saved_cell_is_a_formula_and_nothing_is_overwritten(folder):
-    x = monthly().set_axis(["=1+1", "+1", "-1", "@a", "frequency"], axis=1).assign(**{"=1+1": 1})
-    bench = bench_on(x, span=9, estimator="DDSSE")
+    x = monthly().set_axis(["=1+1", "+1", "-1", "@a", "frequency"], axis=1)
+    bench = bench_on(x, **PREPARED, span=9, estimator="DDSSE")
     (folder / "results").mkdir()
     (folder / "results/losses.csv").write_text("mine")
     (folder / "results-2").write_text("mine too")
@@ -155,7 +179,7 @@ def test_no_saved_cell_is_a_formula_and_nothing_is_overwritten(folder):
     assert saved.name == "results-3"
     assert (folder / "results/losses.csv").read_text() == "mine"
     assert (folder / "results-2").read_text() == "mine too"
-    for table in ("losses.csv", "spectrum.csv"):
+    for table in ("links.csv", "spectrum.csv"):
         with (saved / table).open(encoding="utf-8") as file:
             rows = list(csv.reader(file, quoting=csv.QUOTE_NONNUMERIC))
         texts = [cell for row in rows for cell in row if isinstance(cell, str)]
@@ -184,24 +208,31 @@ def test_a_save_that_fails_leaves_nothing_behind(folder, monkeypatch):
 @pytest.mark.parametrize("name", ["us_employment_levels", "fmri_regions"])
 def test_the_code_for_a_shipped_data_set_runs(name):
     bench, run = Workbench(name), {}
-    bench.set(difference=True, span=5, high=0.1, estimator="DDSSE")
+    bench.set(leave_out=bench.data.columns[4:])
+    bench.set(difference=True, standardise=True, span=5, high=0.1, estimator="DDSSE")
     exec(bench.code, run)
     assert (run["estimate"].power() == bench.estimate.power()).all()
 
 
-def test_average_referenced_series_need_another_market():
-    x = noise(128)
+def test_series_that_sum_to_zero_have_ordinary_links_only():
+    x = noise(128, 3)
     bench = bench_on(x - x.mean(axis=1, keepdims=True), span=9)
+    assert "Direct links could not be tested: The series sum to zero" in bench.finding
+    assert "partial=False" not in bench.finding
+    assert set(bench.links["coherence"]) == {"ordinary"}
     assert 'market="pc"' in bench.losses.loc["DDMSE", "note"]
-    assert contenders.verdict(bench.losses.loc["averaged", "note"]) == "singular"
     bench.set(market="pc")
     assert np.isfinite(bench.losses.loc["DDMSE, likelihood", "loss"])
 
 
-def test_a_fit_that_would_take_minutes_is_skipped():
-    bench = bench_on(noise(2000, 2), span=999)
-    assert contenders.verdict(bench.losses.loc["DDMSE, likelihood", "note"]) == "skipped"
-    assert np.isfinite(bench.losses.loc["DDMSE", "loss"])
+def test_a_winner_that_cannot_take_all_the_rows_gives_way(monkeypatch):
+    bench = Workbench()
+    bench.set(leave_out=["infl", "realint"], transform="log", difference=True, standardise=True)
+    monkeypatch.setattr(ss.SpectralEstimate, "max_bytes", 16 * 60 * 10**2)
+    assert bench.comparison.best == "stacked"
+    name, _, note = bench._results.fitted()
+    assert name == bench.losses["loss"].drop("stacked").idxmin()
+    assert "stacked scored better" in note
 
 
 def test_a_very_short_file_can_be_estimated_but_not_compared():
@@ -209,7 +240,9 @@ def test_a_very_short_file_can_be_estimated_but_not_compared():
     with pytest.raises(ValueError, match="5 rows are too few"):
         bench.save()
     bench.set(span=3, estimator="DDSSE")
-    run = runpy.run_path(str(bench.save() / "reproduce.py"))
+    saved = bench.save()
+    assert "too short a record" in (saved / "finding.txt").read_text(encoding="utf-8")
+    run = runpy.run_path(str(saved / "reproduce.py"))
     assert run["losses"] == {}
     assert (run["estimate"].matrix == ss.ddsse(noise(5, 2), 3, fs=1).matrix).all()
 
@@ -218,7 +251,7 @@ def test_a_very_short_file_can_be_estimated_but_not_compared():
     ("settings", "message"),
     [
         ({"transform": "log"}, "'x1' falls to .* no logarithm"),
-        ({"deseason": True}, "type the period"),
+        ({"deseason": True}, "Give the period"),
         ({"deseason": True, "period": 12}, "at least 24 rows"),
         ({"difference": True, "standardise": True}, "'x3' does not vary"),
         ({"span": 8}, "span=7 or span=9"),
@@ -235,24 +268,13 @@ def test_settings_that_cannot_work_say_why(settings, message):
         bench_on(np.c_[noise(40, 2), 0.1 * np.arange(40)], **settings).save()
 
 
-def test_each_warning_has_its_own_cause():
-    x, t = noise(240), np.arange(240)[:, None]
-    cases = {
-        "Trend": x + 0.03 * t,
-        "Mixed units": x * [1, 1, 1, 1, 15],
-        "Season": x + 1.5 * np.cos(np.pi * t / 6),
-        "Spike: row 17": x + 8 * (t == 17),
-        "No variation: e": x * [1, 1, 1, 1, 0] + 0.1,
-        "Redundant: e": np.c_[x[:, :4], x[:, 0] - x[:, 1]],
-        "The series sum to zero": x - x.mean(axis=1, keepdims=True),
-        "Shape": x[:4],
-    }
-    for start, values in cases.items():
-        (note,) = advise(pd.DataFrame(values, columns=list("abcde")), 12)
-        assert note.startswith(start)
-    in_step = noise(5000, 1) + 0.1 * noise(5001)[1:]
-    for stationary in (ss.paper_model().simulate(240, rng=0), in_step):
-        assert advise(pd.DataFrame(stationary, columns=list("abcde")), 12) == []
+def test_a_tilde_that_names_no_home_is_part_of_the_name(folder):
+    monthly().to_csv(folder / "~data.csv")
+    bench = Workbench("~data.csv")
+    bench.set(span=9, estimator="DDSSE")
+    assert (bench.save("~results") / "data.csv").samefile(folder / "~results/data.csv")
+    with pytest.raises(ValueError, match="not found"):
+        bench.load("~other.csv")
 
 
 def test_typed_text_is_parsed_and_never_run(folder):
@@ -261,42 +283,41 @@ def test_typed_text_is_parsed_and_never_run(folder):
         with pytest.raises(ValueError, match="not understood"):
             parse_keywords(text)
     assert not (folder / "ran").exists()
-    assert answers("Pass header=2 or header=3, or sheet='\\'.", {"header": 2}) == ["header=3"]
     assert [parse_number(text) for text in (" ", "19.0", "1/4")] == [None, 19, 0.25]
     assert [parse_rows(text, 9) for text in ("", "1:-1", "0:", ":5")] == [
         *(None, (1, 8), (0, 9), (0, 5))
     ]
 
 
-def test_the_worked_example():
-    example = Workbench("us_macro")
-    example.set(leave_out=["infl", "realint"], transform="log", difference=True, standardise=True)
-    loss = example.losses["loss"]
-    assert (example.estimate.span, len(example.estimate.names)) == (9, 10)
-    assert list(loss.index[loss.isna()]) == ["averaged"]
-    assert loss["DDSSE"] < loss["DDMSE"]
-    drift, spike = example._analysis.advice()
-    assert "drift: cpi." in drift
-    assert "row 199 " in spike
-    assert example.data.index[199] == pd.Timestamp("2008-10-01")
-    squares = example.prepared.loc["2008-10-01"] ** 2
-    assert squares["tbilrate"] > squares.sum() / 2
-    assert pages.comparison_page(example._analysis).notes[-1].endswith("span 9 and 10 series.")
-    for held_out, ahead in [(1 / 2, "DDSSE"), (1 / 3, "DDMSE")]:
-        example.set(span=19, held_out=held_out)
-        loss = example.losses["loss"]
-        assert loss.idxmin() == ahead
-        assert loss["averaged"] > loss.drop("averaged").max() + 1
+def test_the_worked_example_and_its_two_traps():
+    example, unused = Workbench("us_macro"), ["cpi", "pop", "infl", "realint"]
+    example.set(leave_out=["realgdp", *unused], first="realcons", second="realinv")
+    example.set(transform="log", no_transform=["tbilrate", "unemp"], standardise=True)
+    assert example._results.advice()[0].startswith("Trend")
+    example.set(difference=True)
+    assert example._results.advice() == []
+    assert "stacked, by more than two" in example.comparison.verdict()
+    assert example.losses["loss"].idxmax() == "averaged"
+    assert "logarithms of 5, differences" in pages.page(example._results, 2).sentence
+
+    def link(kind):
+        table = example.links.set_index(["coherence", "first", "second"])
+        return table.T.get((kind, "realcons", "realinv"))
+
+    assert link("partial") is None
+    assert (link("ordinary")["leader"], link("ordinary")["sign"]) == ("realcons", "positive")
+    assert round(link("ordinary")["lag"], 2) == 0.28
+
+    example.set(leave_out=unused)
+    assert link("partial")["sign"] == "negative"
+    assert "leave the total out" in example.finding
+    assert example.losses.loc["DDSSE", "loss"] < example.losses.loc["averaged", "loss"] - 1
+    for name, coherence in {"averaged": 0.67, "DDSSE": 0.27, "stacked": 0.61}.items():
+        example.set(estimator=name)
+        assert example.estimate.squared_coherence()[:, 0, 2].mean().round(2) == coherence
 
 
-def test_what_scrolls_out_of_sight_is_counted():
-    x = monthly()
-    loud = 100 * np.sin(np.arange(121) * np.pi / 6)
-    bench = bench_on(x.assign(total=x.sum(axis=1), flat=1, loud=loud))
-    page = pages.prepared_page(bench._analysis)
-    assert page.notes[0].startswith(f"{len(page.notes) - 1} warnings. Scroll")
-    assert "as read" in page.sentence
-    bench.set(leave_out=["total", "flat", "loud"])
-    page = pages.prepared_page(bench._analysis)
-    assert list(page.notes) == bench._analysis.advice()
-    assert "3 left out: 5 series" in page.sentence
+def test_daily_means_are_far_noisier_than_harmonics():
+    daily, smooth = (float(axes.get_title().split()[-2]) for axes in plots.long_season().axes)
+    assert daily == pytest.approx(3 / np.sqrt(3), abs=0.15)
+    assert smooth < daily / 4

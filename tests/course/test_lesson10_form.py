@@ -1,5 +1,6 @@
 """The workbench's form, worked through its widgets as the browser works them."""
 
+import base64
 import gc
 import html
 import io
@@ -10,11 +11,13 @@ import numpy as np
 import pandas as pd
 import pytest
 from matplotlib.text import Text
+from PIL import Image
 
 from specshrink_edu.explorers import view
 from specshrink_edu.explorers.lesson10 import Workbench
-from specshrink_edu.explorers.workbench import contenders, pages, pictures, saving
+from specshrink_edu.plots import lesson10 as plots
 from specshrink_edu.plots.picture import Picture
+from specshrink_edu.workbench import results, saving
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -23,37 +26,34 @@ AMBIGUOUS = "date,a,b\n" + "".join(f"01/{m:02}/2024,{m * m % 7},{m % 5}\n" for m
 
 
 @pytest.fixture
-def bench(monkeypatch, tmp_path):
-    """A shown workbench. Drawing is slow, so a picture is its arguments unless a test undoes it."""
+def drawn(monkeypatch):
+    """The text of each picture. Painting is slow, so each becomes one pixel of its own colour."""
+    texts = []
+
+    def bundle(picture):
+        texts.append({text.get_text() for text in picture.findobj(Text)})
+        Image.new("RGB", (1, 1), len(texts)).save(png := io.BytesIO(), "PNG")
+        return {"image/png": base64.b64encode(png.getvalue())}, {}
+
+    monkeypatch.setattr(Picture, "bundle", bundle)
+    return texts
+
+
+@pytest.fixture
+def bench(monkeypatch, tmp_path, drawn):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(view, "display", lambda *args, **kwargs: None)
-    monkeypatch.setattr(pages, "_png", lambda draw, *arguments: repr(arguments).encode())
-    monkeypatch.setattr("specshrink_edu.explorers.workbench.bench._still", lambda page: b"")
+    monkeypatch.setattr("specshrink_edu.workbench.bench._still", lambda page: b"")
     bench = Workbench()
     bench.show()
+    drawn.clear()
     yield bench
     bench._close()
 
 
-@pytest.fixture
-def drawn(monkeypatch, real_png=pages._png):
-    """Draw for real, and collect each figure's text."""
-    texts = []
-
-    def png(draw, *arguments):
-        def spy(figure, *arguments):
-            draw(figure, *arguments)
-            texts.append({text.get_text() for text in figure.findobj(Text)})
-
-        return real_png(spy, *arguments)
-
-    monkeypatch.setattr(pages, "_png", png)
-    return texts
-
-
 def table(names=NAMES, n_times=64):
     values = np.random.default_rng(0).standard_normal((n_times, len(names)))
-    return pd.DataFrame(values, columns=names).to_csv(index=False)
+    return pd.DataFrame(values + 2 * values[:, :1], columns=names).to_csv(index=False)
 
 
 def upload(bench, text, name="file.csv"):
@@ -71,15 +71,19 @@ def shown(bench, part):
 
 
 def test_every_control_reaches_its_setting(bench):
-    work(bench, source="us_employment_levels", step=2)
+    work(bench, source="us_employment_levels")
     first, second, third = bench.data.columns[:3]
     moves = {
         "rows": ("1:-1", (1, 356)),
         "leave_out": (("", first), (first,)),
         "transform": ("logarithm", "log"),
+        "no_transform": ((second,), (second,)),
         "difference": (True, True),
+        "no_difference": ((third,), (third,)),
+        "harmonics": ("2", 2),
+        "partial": ("all links", False),
         "deseason": (True, True),
-        "period": ("6", 6),
+        "period": ("6.5", 6.5),
         "standardise": (True, True),
         "fs": ("1/2", 0.5),
         "held_out": ("the last third", 1 / 3),
@@ -92,10 +96,9 @@ def test_every_control_reaches_its_setting(bench):
         "second": (third, third),
     }
     assert bench._form.controls["first"].value == first
-    work(bench, step=1)
     for name, (typed, _) in moves.items():
         work(bench, **{name: typed})
-    assert vars(bench._analysis.settings) == {name: value for name, (_, value) in moves.items()}
+    assert vars(bench._results.settings) == {name: value for name, (_, value) in moves.items()}
     work(bench, source="us_macro")
     assert (bench._form.controls["span"].value, len(bench.prepared)) == ("", 203)
     work(bench, source="us_employment_levels")
@@ -107,9 +110,10 @@ def test_a_question_from_the_reader_is_answered_in_place(bench):
     upload(bench, AMBIGUOUS)
     assert "file.csv was not read" in shown(bench, "error")
     assert "Still in use: U.S. macroeconomy" in shown(bench, "caption")
-    buttons = {b.description: b for b in bench._form.answers if b.layout.display != "none"}
+    buttons = {button.tooltip: button for button in bench._form.answers.children}
     assert list(buttons) == ["dayfirst=True", "dayfirst=False"]
     buttons["dayfirst=True"].click()
+    assert bench._form.answers.children == ()
     assert shown(bench, "error") == ""
     assert "12 per year" in shown(bench, "caption")
     work(bench, keywords="dayfirst=False")
@@ -155,30 +159,34 @@ def test_settings_that_cannot_work_replace_the_picture_until_mended(bench):
 
 def test_names_stay_text_in_the_page_and_the_plots(bench, drawn):
     upload(bench, table(), name="<b>$a_$'\".csv")
-    for step in (1, 4, 5):
+    for step in (4, 5):
         work(bench, step=step)
         assert shown(bench, "error") == ""
         assert "<b>$a_$'\".csv" in shown(bench, "caption")
-        assert "<b>" not in bench._form.caption.value + bench._form.code.value
+        assert "<b>" not in bench._form.caption.value + bench._form.notes.value
+    assert "<b>x</b> and $a_$ move together" in shown(bench, "notes")
     # Matplotlib draws \$ as a dollar sign, and would fail on $a_$ as mathematics.
     assert {"<b>x</b>", r"\$a_\$", "=1+1", 'it\'s "q"'} <= drawn[0]
-    assert {"<b>x</b>", r"\$a_\$"} <= drawn[1]
+    assert {"<b>x</b>", r"\$a_\$"} <= drawn[1] & drawn[2]
 
 
-def test_one_series_goes_through_every_step(bench, drawn):
+def test_one_series_has_an_estimate_but_no_link(bench, drawn):
     upload(bench, table(["alone"]))
-    for step in (2, 3, 4, 5):
+    for step in (2, 3, 4):
         work(bench, step=step)
         assert shown(bench, "error") == ""
-    assert "not available" in drawn[2]
-    assert {"needs two series that vary", "nothing is shrunk"} <= drawn[3]
+    assert "not scored" in drawn[2]
+    assert "needs two series that vary" in drawn[3]
+    work(bench, step=5)
+    assert "a link needs two" in shown(bench, "error")
+    bench._form.controls["save"].click()
+    assert "Download results.zip" in shown(bench, "saved")
 
 
 def test_the_drawn_coherence_is_the_estimates(bench):
-    bench.set(difference=True, first="unemp", second="realinv")
-    estimate, pair = bench.estimate, bench._analysis.pair
-    figure = Picture()
-    pictures.draw_estimate(figure, estimate, pair, pages._coherence(estimate, pair), "year")
+    bench.set(difference=True, first="unemp", second="realinv", estimator="DDMSE")
+    estimate, pair = bench.estimate, bench._results.pair
+    figure = plots.estimate(estimate, pair, plots.pair_coherence(estimate, pair), "year")
     powers, coherence, intensity = figure.axes
     i, j = (estimate.names.index(name) for name in ("unemp", "realinv"))
     np.testing.assert_allclose(powers.lines[-1].get_ydata(), estimate.matrix[:, j, j].real)
@@ -191,23 +199,24 @@ def test_a_saved_upload_is_what_the_code_reads(bench, monkeypatch):
     upload(bench, table(), name="../up.csv")
     work(bench, step=5, folder="out/<b>")
     bench._form.controls["save"].click()
-    assert 'download="&lt;b&gt;.zip"' in bench._form.download.value
-    assert bench.code in shown(bench, "code")
+    assert 'download="&lt;b&gt;.zip"' in bench._form.saved.value
+    assert bench.code in shown(bench, "saved")
     run = {}
     exec(bench.code, run)
     assert (run["estimate"].matrix == bench.estimate.matrix).all()
     monkeypatch.setattr(saving, "LARGEST_DOWNLOAD", 100)
     bench._form.controls["save"].click()
-    assert "<b>-2" in shown(bench, "notes")
-    assert "file browser" in shown(bench, "download")
+    assert "<b>-2" in shown(bench, "saved")
+    assert "file browser" in shown(bench, "saved")
 
 
 def test_it_says_what_it_is_doing_and_shows_a_failure(bench, monkeypatch):
     said = io.StringIO()
     bench._form.caption.observe(lambda change: said.write(change["new"]), "value")
     work(bench, step=3)
-    assert "DDMSE, likelihood (4 of 5)" in said.getvalue()
-    monkeypatch.setattr(contenders, "fit", lambda *_: 1 / 0)
+    assert "Fitting DDMSE, likelihood to 102 rows" in said.getvalue()
+    assert "Fitting stacked to 102 rows: 100%" in said.getvalue()
+    monkeypatch.setattr(results, "compare", lambda *_, **__: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         work(bench, span="5")
     assert "ZeroDivisionError" in shown(bench, "error")

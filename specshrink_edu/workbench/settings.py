@@ -3,21 +3,26 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
 
-from ...estimation.checks import check_choice, check_count, check_fs, check_number
-from .contenders import CONTENDERS
+from ..analysis.comparison import ESTIMATORS
+from ..estimation.checks import check_choice, check_count, check_fs, check_number
 
 # For each menu, from the labels of its options to their values.
 MENUS: dict[str, dict[str, Any]] = {
     "transform": {"none": None, "logarithm": "log", "square root": "sqrt"},
     "held_out": {"the last half": 1 / 2, "the last third": 1 / 3, "the last quarter": 1 / 4},
     "market": {"the mean": "mean", "the first PC": "pc"},
-    "estimator": {"best on held-out rows": None} | {name: name for name in CONTENDERS},
+    "estimator": {"best on held-out rows": None} | {name: name for name in ESTIMATORS},
+    "partial": {"direct links": True, "all links": False},
 }
+TICKS = ("difference", "deseason", "standardise")
+LISTS = ("leave_out", "no_transform", "no_difference")
+NUMBERS = ("fs", "period", "harmonics", "span", "low", "high")
+PAIR = ("first", "second")
 
 
 @dataclass(frozen=True)
@@ -27,9 +32,12 @@ class Settings:
     rows: tuple[int, int] | None = None
     leave_out: tuple[str, ...] = ()
     transform: str | None = None
+    no_transform: tuple[str, ...] = ()
     difference: bool = False
+    no_difference: tuple[str, ...] = ()
     deseason: bool = False
-    period: int | None = None
+    period: float | None = None
+    harmonics: int | None = None
     standardise: bool = False
     fs: float | None = None
     held_out: float = 1 / 2
@@ -40,11 +48,11 @@ class Settings:
     estimator: str | None = None
     first: str | None = None
     second: str | None = None
+    partial: bool = True
 
     def changed(self, data: pd.DataFrame, /, **changes: Any) -> Settings:
         """Return these settings with some replaced, if the new values suit the data."""
-        known = [each.name for each in fields(self)]
-        for name in changes.keys() - known:
+        for name in changes.keys() - (known := vars(self)).keys():
             raise TypeError(f"The workbench has no setting {name!r}; it has {', '.join(known)}.")
         return replace(self, **{key: _checked(key, v, data) for key, v in changes.items()})
 
@@ -52,20 +60,16 @@ class Settings:
 def _checked(name: str, value: Any, data: pd.DataFrame) -> Any:
     """Return a plain Python value, whose repr can go into generated code."""
     names = list(data.columns)
-    if name in MENUS:
-        options = list(MENUS[name].values())
+    if name in MENUS or name in TICKS:
+        options = list(MENUS[name].values()) if name in MENUS else [True, False]
         if value not in options:
             raise ValueError(f"{name}={value!r} is not offered. Choose from {options}.")
         return options[options.index(value)]
-    if name in ("difference", "deseason", "standardise"):
-        if value not in (True, False):
-            raise ValueError(f"{name}={value!r} must be True or False.")
-        return bool(value)
-    if name == "leave_out":
+    if name in LISTS:
         chosen = [value] if isinstance(value, str) else list(value)
         for each in chosen:
             check_choice(name, each, names)
-        if set(chosen) == set(names):
+        if name == "leave_out" and set(chosen) == set(names):
             raise ValueError("That leaves out every series. Keep at least one.")
         return tuple(each for each in names if each in chosen)
     if value is None:
@@ -77,11 +81,11 @@ def _checked(name: str, value: Any, data: pd.DataFrame) -> Any:
         if not start + 2 <= stop <= len(data):
             raise ValueError(f"Rows {start}:{stop} must be at least two of 0:{len(data)}.")
         return start, stop
-    if name in ("first", "second"):
+    if name in PAIR:
         check_choice(name, value, names)
-        return value
-    if name in ("period", "span"):
-        return check_count(name, value, smallest=2 if name == "period" else 3)
+        return str(value)
+    if name in ("harmonics", "span"):
+        return check_count(name, value, smallest=3 if name == "span" else 1)
     return check_fs(value) if name == "fs" else check_number(name, value)
 
 

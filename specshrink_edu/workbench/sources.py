@@ -5,7 +5,7 @@ from __future__ import annotations
 import ast
 import inspect
 import io
-import re
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -13,8 +13,10 @@ from typing import Any
 
 import pandas as pd
 
-from ... import datasets
-from ...estimation.checks import as_panel
+from .. import datasets
+from ..analysis.advice import shorten
+from ..estimation.tables import as_table
+from ..reading import read_series
 
 # For each shipped data set: its label, its loader and the loader's keywords.
 SHIPPED: dict[str, tuple[str, str, dict[str, Any]]] = {
@@ -23,8 +25,7 @@ SHIPPED: dict[str, tuple[str, str, dict[str, Any]]] = {
     "us_employment_levels": ("U.S. employment levels", "us_employment", {"levels": True}),
     "fmri_regions": ("fMRI regions", "fmri_regions", {}),
 }
-KEYWORDS = tuple(inspect.signature(datasets.read_series).parameters)[1:]
-_ANSWER = re.compile(rf"""\b(?:{"|".join(KEYWORDS)})=(?:"[^"]+"|'[^']+'|True|False|\d+)""")
+KEYWORDS = tuple(inspect.signature(read_series).parameters)[1:]
 
 
 @dataclass(frozen=True)
@@ -54,11 +55,11 @@ class Source:
         if unknown := [name for name in self.keywords if name not in KEYWORDS]:
             raise ValueError(f"{unknown[0]} is not a keyword. Choose from {', '.join(KEYWORDS)}.")
         file = io.BytesIO(self.content or b"") if self.path is None else self.path
-        frame = datasets.read_series(file, **self.keywords)
-        as_panel(frame, "the file")
+        frame = read_series(file, **self.keywords)
+        frame = frame[list(as_table(frame, "the file").names)]  # less any clock among the series
         if self.path is None:
             return self, frame
-        return replace(self, content=Path(self.path).expanduser().read_bytes()), frame
+        return replace(self, content=Path(os.path.expanduser(self.path)).read_bytes()), frame
 
 
 def at_path(path: str) -> Source:
@@ -67,11 +68,6 @@ def at_path(path: str) -> Source:
     if len(path) > 1 and path[0] == path[-1] == '"':
         path = path[1:-1]
     return Source(Path(path).name or path, path)
-
-
-def shorten(text: str, longest: int = 24) -> str:
-    """Cut a name that would crowd the page."""
-    return text if len(text) <= longest else text[: longest - 1] + "…"
 
 
 def parse_keywords(text: str) -> dict[str, Any]:
@@ -91,15 +87,3 @@ def parse_keywords(text: str) -> dict[str, Any]:
 def write_keywords(keywords: Mapping[str, Any]) -> str:
     """The inverse of :func:`parse_keywords`."""
     return ", ".join(f"{name}={value!r}" for name, value in keywords.items())
-
-
-def answers(message: str, given: Mapping[str, Any]) -> list[str]:
-    """Return the keywords that a message of ``read_series`` proposes, other than those given."""
-    proposed = []
-    for text in dict.fromkeys(_ANSWER.findall(message)):
-        try:
-            if {**given, **parse_keywords(text)} != given:
-                proposed.append(text)
-        except ValueError:  # a quoted cell that only looks like a keyword
-            continue
-    return proposed

@@ -1,4 +1,4 @@
-"""The workbench: an analysis, the form that shows it, and the way to both from code."""
+"""The workbench: results, the form that shows them, and the way to both from code."""
 
 from __future__ import annotations
 
@@ -15,16 +15,16 @@ import numpy as np
 import pandas as pd
 from PIL import Image
 
-from ...estimation.estimate import SpectralEstimate
-from ..canvas import still
+from ..analysis import Comparison
+from ..estimation.estimate import SpectralEstimate
+from ..explorers.canvas import still
+from ..reading import Question
 from . import pages, saving
-from .analysis import Analysis
-from .form import NUMBERS, OWN_FILE, STEPS, Form
-from .script import write_script
-from .settings import parse_number, parse_rows
-from .sources import SHIPPED, Source, answers, at_path, parse_keywords
+from .form import OWN_FILE, STEPS, Form
+from .results import Results
+from .settings import NUMBERS, parse_number, parse_rows
+from .sources import SHIPPED, Source, at_path, parse_keywords
 
-_PAGES = {1: pages.data_page, 2: pages.prepared_page, 3: pages.comparison_page}
 _REFUSALS = (ValueError, TypeError, OSError)  # how bad files and bad settings are reported
 
 
@@ -32,8 +32,12 @@ def _still(page: pages.Page) -> bytes:
     return still(np.asarray(Image.open(io.BytesIO(page.png))), page.sentence)
 
 
+def _kind(data: pd.DataFrame) -> list[Any]:
+    return [*data.columns, *map(data.attrs.get, ("fs", "time_unit"))]
+
+
 class Workbench:
-    """A form that takes data from a file to a saved spectral estimate.
+    """A form that takes data from a file to a saved estimate and a finding.
 
     ``Workbench().show()`` displays it. ``source`` and ``keywords`` are as for :meth:`load`.
 
@@ -50,40 +54,57 @@ class Workbench:
         # JupyterLab can run a widget's callback in one thread while a cell runs in another.
         self._lock = threading.RLock()
         self._step = 1
-        self._analyses: dict[str, Analysis] = {}  # each data set keeps its settings
+        self._every: dict[str, Results] = {}  # each data set keeps its settings
         self._file: Source | None = None  # the file that the keywords are for, read or not
-        self._unread = ""  # why it could not be read
+        self._unread: Exception | None = None  # why it could not be read
         self._copy: Path | None = None  # where an upload was last saved
         self.load(source, **keywords)
 
     @property
     def data(self) -> pd.DataFrame:
         """The table as it was read."""
-        return self._analysis.data.copy()
+        return self._results.data.copy()
 
     @property
     def prepared(self) -> pd.DataFrame:
         """The table after step 2, from which ``estimate`` is made."""
         with self._lock:
-            return self._analysis.prepared().copy()
+            return self._results.prepared().copy()
+
+    @property
+    def comparison(self) -> Comparison:
+        """The comparison of step 3."""
+        with self._lock:
+            return self._results.comparison()
 
     @property
     def losses(self) -> pd.DataFrame:
         """Each estimator's held-out Whittle ``loss``, NaN if it has none, and a ``note``."""
-        with self._lock:
-            return self._analysis.losses()
+        return self.comparison.to_frame()[["loss", "note"]]
 
     @property
     def estimate(self) -> SpectralEstimate:
         """The chosen estimator, fitted to all the prepared rows."""
         with self._lock:
-            return self._analysis.fitted()[0]
+            return self._results.fitted()[1]
+
+    @property
+    def links(self) -> pd.DataFrame:
+        """The links that were found, by partial and by ordinary ``coherence``."""
+        with self._lock:
+            return saving.link_table(self._results)
+
+    @property
+    def finding(self) -> str:
+        """The words of step 5."""
+        with self._lock:
+            return "\n\n".join(self._results.finding())
 
     @property
     def code(self) -> str:
-        """Python that computes ``losses`` and ``estimate`` without the workbench."""
+        """Python that computes all these results without the workbench."""
         with self._lock:
-            return self._script()
+            return saving.write_script(self._results, saved=self._copy)
 
     def load(self, source: str | os.PathLike[str], **keywords: Any) -> None:
         """Read a file, with any keywords of ``read_series``, or a shipped data set.
@@ -105,18 +126,20 @@ class Workbench:
     def set(self, *, step: int | None = None, **settings: Any) -> None:
         """Fill in the form from code, and turn to a ``step`` from 1 to 5.
 
-        - Step 2: ``rows`` (start, stop), ``leave_out`` (names), ``transform`` (None, "log" or
-          "sqrt"), ``difference``, ``deseason``, ``period``, ``standardise`` and ``fs``.
+        - Step 2: ``rows`` (start, stop); ``transform`` (None, "log" or "sqrt"), ``difference``,
+          ``deseason``, ``period``, ``harmonics`` and ``standardise``, as in ``prepare``; ``fs``;
+          and ``leave_out``, ``no_transform`` and ``no_difference``, which take names.
         - Step 3: ``span``, ``held_out`` (1/2, 1/3 or 1/4), ``market`` ("mean" or "pc"), and the
           band's ``low`` and ``high``.
         - Step 4: ``estimator`` (a row of ``losses``), and the ``first`` and ``second`` series.
+        - Step 5: the same band and series, and whether to draw the ``partial`` links or all.
 
         None leaves a number, or the estimator, to the file or the workbench.
         """
         if step is not None and step not in STEPS.values():
             raise ValueError(f"step={step!r} must be a whole number from 1 to {len(STEPS)}.")
         with self._working():
-            self._analysis.set(**settings)
+            self._results.set(**settings)
             self._step = step or self._step
 
     def save(self, folder: str | os.PathLike[str] = "results", *, matrices: bool = False) -> Path:
@@ -146,32 +169,28 @@ class Workbench:
             self._form.say(sentence)
 
     def _choose(self, name: str) -> None:
-        if name not in self._analyses:
-            self._analyses[name] = Analysis(Source(name), self._say)
-        self._analysis = self._analyses[name]
-        self._file, self._unread = self._analysis.source if name == OWN_FILE else None, ""
+        if name not in self._every:
+            self._every[name] = Results(Source(name), self._say)
+        self._results = self._every[name]
+        self._file, self._unread = self._results.source if name == OWN_FILE else None, None
 
     def _read(self, file: Source) -> None:
         self._file = file
         try:
-            analysis = Analysis(file, self._say)
+            results = Results(file, self._say)
         except _REFUSALS as error:
-            self._unread = str(error)
+            self._unread = error
             raise
         # A second recording of the same series is usually wanted on the same terms.
-        last, new = self._analyses.get(OWN_FILE), analysis.data
-        if last and last.data.columns.equals(new.columns) and last.data.attrs == new.attrs:
-            analysis.settings = replace(last.settings, rows=None)
-        self._analyses[OWN_FILE], self._copy = analysis, None
+        last = self._every.get(OWN_FILE)
+        if last and _kind(last.data) == _kind(results.data):
+            results.settings = replace(last.settings, rows=None)
+        self._every[OWN_FILE], self._copy = results, None
         self._choose(OWN_FILE)
 
-    def _script(self) -> str:
-        self._analysis.fitted()  # code that cannot run is not offered
-        return write_script(self._analysis, saved=self._copy)
-
     def _save(self, folder: str, matrices: bool) -> Path:
-        made = saving.save(self._analysis, folder, matrices)
-        if copy := saving.copy_name(self._analysis.source):
+        made = saving.save(self._results, folder, matrices)
+        if copy := saving.copy_name(self._results.source):
             self._copy = made / copy
         return made
 
@@ -188,7 +207,8 @@ class Workbench:
         """Carry out what the user did in the form, and show the outcome there."""
         if (form := self._form) is None:
             return
-        problem, saved = "", None
+        problem: Exception | None = None
+        saved = None
         with self._lock, form.busy():
             try:
                 if name == "save":
@@ -197,8 +217,10 @@ class Workbench:
                 else:
                     self._apply(name, value)
             except _REFUSALS as error:
-                problem = str(error)
-            self._refresh(form, problem, saved)
+                problem = error
+            self._refresh(form, problem)
+            if saved:
+                form.offer_download(saved, saving.zipped(saved), self.code)
 
     def _apply(self, name: str, value: Any) -> None:
         file = self._file
@@ -212,39 +234,27 @@ class Workbench:
             if value.strip():
                 self._read(at_path(value))
         elif name == "rows":
-            self._analysis.set(rows=parse_rows(value, len(self._analysis.data)))
-        elif name not in ("keywords", "answer", "again"):
-            self._analysis.set(**{name: parse_number(value) if name in NUMBERS else value})
+            self._results.set(rows=parse_rows(value, len(self._results.data)))
+        elif name not in ("keywords", "again"):
+            self._results.set(**{name: parse_number(value) if name in NUMBERS else value})
         elif file is not None:
-            kept = {} if name == "keywords" else file.keywords
-            self._read(replace(file, keywords={**kept, **parse_keywords(value or "")}))
+            new = (
+                parse_keywords(value) if name == "keywords" else {**file.keywords, **(value or {})}
+            )
+            self._read(replace(file, keywords=new))
 
-    def _refresh(self, form: Form, problem: str = "", saved: Path | None = None) -> pages.Page:
-        analysis, own, file = self._analysis, self._analyses.get(OWN_FILE), self._file
-        form.follow(self._step, analysis, own.source.label if own else None, file)
-        code, proposed = "", []
+    def _refresh(self, form: Form, problem: Exception | None = None) -> pages.Page:
+        results, own, file = self._results, self._every.get(OWN_FILE), self._file
+        form.follow(self._step, results, own.source.label if own else None, file)
         try:
-            page = _PAGES.get(self._step, pages.estimate_page)(analysis)
-            if self._step == 5:
-                code, page = self._script(), page._replace(notes=(self._saving_note(saved),))
+            page = pages.page(results, self._step)
         except ValueError as error:
-            page, problem = pages.empty_page(analysis), problem or str(error)
-        if self._step == 1 and file and self._unread:
-            proposed = answers(self._unread, file.keywords)
-            if problem in ("", self._unread):
-                problem = f"{file.label} was not read. {self._unread}"
+            page, problem = pages.empty_page(results), problem or error
+        message, answers = str(problem or ""), {}
+        if self._step == 1 and file and (unread := self._unread):
+            answers = unread.answers if isinstance(unread, Question) else {}
+            if problem in (None, unread):
+                message = f"{file.label} was not read. {unread}"
             page = page._replace(notes=(), sentence=f"Still in use: {page.sentence}")
-        form.present(page, problem, proposed, code)
-        if saved:
-            form.offer_download(saved.name, saving.zipped(saved))
+        form.present(page, message, answers)
         return page
-
-    def _saving_note(self, saved: Path | None) -> str:
-        if saved:
-            return f"Saved in {saved}: {', '.join(sorted(path.name for path in saved.iterdir()))}."
-        estimate = self._analysis.fitted()[0]
-        size = 16 * len(estimate.frequencies) * len(estimate.names) ** 2 / 1e6
-        return (
-            "Save writes the losses, the spectra, the picture, the code below and a copy of your "
-            f"file, and never overwrites. The matrices would add {max(size, 0.1):,.1f} MB."
-        )

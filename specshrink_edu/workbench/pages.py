@@ -1,0 +1,124 @@
+"""What each step of the workbench shows: a picture, a sentence and notes."""
+
+from __future__ import annotations
+
+import base64
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ..analysis import advise
+from ..analysis.advice import shorten
+from ..analysis.comparison import count_fitted
+from ..plots import lesson10 as plots
+from ..plots.network import network
+from ..plots.picture import Picture
+from .results import Results
+
+_NO_WARNINGS = "No warnings. The checks are rough, so look at the picture too."
+
+
+class Page(NamedTuple):
+    """A step's picture, the sentence that reads it aloud, and what the user should know."""
+
+    png: bytes
+    sentence: str
+    notes: tuple[str, ...] = ()
+
+
+def _page(sentence: str, notes: list[str], picture: Picture) -> Page:
+    png = base64.b64decode(picture.bundle()[0]["image/png"])
+    return Page(png, sentence, tuple(filter(None, notes)))
+
+
+def _size(x: pd.DataFrame) -> str:
+    return f"{x.shape[1]:,} series at {len(x):,} times"
+
+
+def data_page(results: Results) -> Page:
+    """Step 1: the table as it was read, and what the reader did to the file."""
+    data, attrs = results.data, results.data.attrs
+    sentence = f"{results.source.label}: {_size(data)}"
+    if isinstance(data.index, pd.DatetimeIndex):
+        sentence += f", from {data.index[0].date()} to {data.index[-1].date()}"
+    if "fs" in attrs:
+        sentence += f". The sampling rate is {attrs['fs']:.6g} per {attrs['time_unit']}."
+    else:
+        sentence += ". The file gives no sampling rate: type it in step 2."
+    notes = [*attrs.get("notes", []), *(advise(data) or [_NO_WARNINGS])]
+    return _page(sentence, notes, plots.series(data, range(len(data))))
+
+
+def prepared_page(results: Results) -> Page:
+    """Step 2: the series as the estimators will see them."""
+    x, steps = results.prepared(), results.steps()
+    words = {
+        "log": "logarithms",
+        "sqrt": "square roots",
+        "difference": "differences",
+        "deseason": "season removed",
+        "standardise": "standardised",
+    }
+    done = [f"{len(left):,} left out" for left in [results.settings.leave_out] if left] + [
+        word if steps[step] is True else f"{word} of {len(steps[step])}"
+        for step, word in words.items()
+        if step in steps
+    ]
+    n_fit = count_fitted(len(x), results.settings.held_out)
+    sentence = (
+        f"{results.source.label}, {', '.join(done) or 'as read'}: {_size(x)}. The comparison will "
+        f"fit the first {n_fit:,} rows and hold out the last {len(x) - n_fit:,}."
+    )
+    notes = results.advice() or [_NO_WARNINGS]
+    return _page(sentence, notes, plots.series(x, results.rows[-len(x) :], n_fit))
+
+
+def comparison_page(results: Results) -> Page:
+    """Step 3: the span, and the losses."""
+    comparison = results.comparison()
+    table, span = comparison.to_frame(), comparison.span
+    try:
+        suggestion = results.suggestion()
+    except ValueError:  # the user has typed a span
+        suggestion = None
+    noted = table[table["note"] != ""].groupby("note", sort=False)
+    notes = [f"{' and '.join(group.index)}: {note}" for note, group in noted]
+    notes += ["Step 2 has warnings about these data."] * bool(results.advice())
+    sentence = f"{results.source.label}, span {span}. {comparison.verdict()}"
+    return _page(sentence, notes, plots.comparison(table, suggestion, span))
+
+
+def estimate_page(results: Results) -> Page:
+    """Step 4: the chosen estimate."""
+    (name, estimate, warning), pair = results.fitted(), results.pair
+    coherence = plots.pair_coherence(estimate, pair)
+    sentence = (
+        f"{results.source.label}: {name} with span {estimate.span}, fitted to all "
+        f"{len(results.prepared()):,} rows."
+    )
+    if coherence is not None:
+        names = " and ".join(map(shorten, pair))
+        sentence += f" The squared coherence of {names} averages {coherence[1].mean():.2f}."
+    if estimate.intensity is not None:
+        sentence += f" The median intensity is {np.median(estimate.intensity):.2f}."
+    return _page(sentence, [warning], plots.estimate(estimate, pair, coherence, results.time_unit))
+
+
+def finding_page(results: Results) -> Page:
+    """Step 5: the finding in words, above the network."""
+    picture = network(results.network())
+    return _page(f"{results.source.label}. {picture.alt}", results.finding(), picture)
+
+
+def empty_page(results: Results) -> Page:
+    """For a step that the settings do not allow, so that an old picture does not stay."""
+    return _page(
+        f"{results.source.label}: nothing to draw with these settings.", [], plots.nothing()
+    )
+
+
+def page(results: Results, step: int) -> Page:
+    """Return the page of a step, counted from 1."""
+    make = [data_page, prepared_page, comparison_page, estimate_page, finding_page][step - 1]
+    return results.keep(f"Working on step {step}", results.settings, lambda: make(results))
