@@ -10,7 +10,7 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
-from reading import read, refused
+from reading import answers, noted, rate, read, refused
 
 from specshrink_edu.datasets import read_series
 
@@ -45,12 +45,31 @@ def test_encodings_and_line_ends(encoding, newline):
 
 
 @pytest.mark.parametrize(
-    ("name", "page"), [("Łódź", "cp1250"), ("Москва", "cp1251"), ("España", "cp1252")]
+    ("name", "page"),
+    [("Łódź", "cp1250"), ("Москва", "cp1251"), ("Wrocław", "cp1250"), ("気温", "cp932")],
 )
 def test_a_doubtful_code_page_is_asked_for(name, page):
     content = f"Title\n{name},b\n1.5,2\n0.5,4\n".encode(page)
     refused(content, "Row 2 is not UTF-8", f'encoding="{page}"', f"if it says '{name}'")
     assert list(read(content, encoding=page)) == [name, "b"]
+
+
+@pytest.mark.parametrize("name", ["España", "Größe (m³)", "GDP £m", "Précipitations", "Conceição"])
+def test_western_european_names_are_read_with_a_note(name):
+    frame = read(f"{name};b\n1,5;2\n0,5;4\n".encode("cp1252"))
+    assert list(frame) == [name, "b"]
+    noted(frame, "encoding was guessed", "cp1252")
+
+
+def test_names_that_pass_for_western_european_are_offered_their_own_code_page():
+    content = "Sıcaklık,Rüzgâr\n1.5,2\n0.5,4\n".encode("cp1254")
+    noted(read(content), "If 'Sýcaklýk' is wrong", """encoding="cp1254" for 'Sıcaklık'""")
+    assert read(content, encoding="cp1254").attrs["notes"] == []
+
+
+@pytest.mark.parametrize("name", ["PAR1", "BZh9", "%PDF"])
+def test_a_name_that_opens_like_another_format(name):
+    assert list(read(f"{name},PAR2\n1.5,2\n0.5,4\n")) == [name, "PAR2"]
 
 
 def test_a_doubtful_code_page_does_not_matter_in_a_title():
@@ -95,6 +114,7 @@ def test_sources_that_are_not_local_binary_files(tmp_path):
         (b"a,b\n", "no table of numbers"),
         (b"a,b\n1.5,2\n", "1 row of data"),
         (b"\xd0\xcf\x11\xe0....", "old .xls workbook"),
+        (b"PAR1\x15\x04\x15 PAR1", "a Parquet table"),
         (pickle.dumps([1.5, 2.5]), "a Python pickle"),
         (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR", "binary data"),
         (gzip.compress(TEXT.encode())[:-9], "damaged or cut short"),
@@ -119,6 +139,12 @@ def test_unreadable_files(content, message):
         {"sheet": 0},
         {"time": 0},
         {"dayfirst": "yes"},
+        {"columns": []},
+        {"columns": [0]},
+        {"rows": 5},
+        {"rows": (9, 2)},
+        {"missing": [None]},
+        {"gaps": "fill"},
         {"max_mb": None},
         {"max_mb": float("nan")},
     ],
@@ -196,15 +222,74 @@ def test_a_sheet_with_a_title_a_margin_dates_and_numbers_typed_as_text():
     frame = read(workbook(data=rows))
     assert frame.to_dict("list") == {"stored": [1.234, 5.678], "typed": [0.5, 1.234]}
     assert frame.index[1] == pd.Timestamp("2024-02-01")
-    assert frame.attrs == {"fs": 1, "time_unit": "hour", "period": 24}
+    assert rate(frame) == {"fs": 1, "time_unit": "hour", "period": 24}
     rows[4][3] = "=1+1"  # A formula that no spreadsheet has calculated has no value.
-    refused(workbook(data=rows), "Row 5, column D ('stored') is empty")
+    refused(workbook(data=rows), "Row 5, column D ('stored') is empty", "formula has no saved")
+
+
+def edited(content, old, new):
+    """A workbook with some of its XML replaced."""
+    original, buffer = zipfile.ZipFile(io.BytesIO(content)), io.BytesIO()
+    assert any(old in original.read(name) for name in original.namelist())
+    with zipfile.ZipFile(buffer, "w") as copy:
+        for name in original.namelist():
+            copy.writestr(name, original.read(name).replace(old, new))
+    return buffer.getvalue()
+
+
+def formatted(rows, column, number_format):
+    book = openpyxl.Workbook()
+    for row in rows:
+        book.active.append(row)
+    for cell in book.active[column][1:]:
+        cell.number_format = number_format
+    return saved(book.save)
 
 
 def test_a_sheet_that_understates_its_extent_is_read_whole():
-    original, buffer = zipfile.ZipFile(io.BytesIO(workbook(data=ROWS))), io.BytesIO()
-    assert b"A1:B3" in original.read("xl/worksheets/sheet1.xml")
-    with zipfile.ZipFile(buffer, "w") as copy:
-        for name in original.namelist():
-            copy.writestr(name, original.read(name).replace(b"A1:B3", b"A1:A1"))
-    assert read(buffer.getvalue()).to_dict("list") == COLUMNS
+    assert read(edited(workbook(data=ROWS), b"A1:B3", b"A1:A1")).to_dict("list") == COLUMNS
+
+
+@pytest.mark.parametrize("number", [27, 31, 36, 50, 58])
+def test_dates_in_a_built_in_east_asian_format(number):
+    content = formatted([["値", "日付"], [1.5, 45292], [0.5, 45293]], "B", "mm-dd-yy")
+    frame = read(edited(content, b'numFmtId="14"', b'numFmtId="%d"' % number))
+    assert frame["値"].to_dict() == {
+        pd.Timestamp("2024-01-01"): 1.5,
+        pd.Timestamp("2024-01-02"): 0.5,
+    }
+
+
+def test_hours_that_end_at_24():
+    rows = [[dt.date(2024, 1, 1 + k // 24), (k % 24 + 1) / 24, k % 7] for k in range(48)]
+    frame = read(formatted([["date", "hour", "a"], *rows], "B", "h:mm"))
+    assert frame.index.tolist() == pd.date_range("2024-01-01 1:00", periods=48, freq="h").tolist()
+    frame = read(formatted([["hour", "a"], *(row[1:] for row in rows)], "A", "h:mm"))
+    assert frame.index.tolist() == [3600 * k for k in range(1, 49)]
+
+
+def test_a_strict_workbook_is_named_as_such():
+    usual = b"schemas.openxmlformats.org/spreadsheetml/2006/main"
+    strict = edited(workbook(data=ROWS), usual, b"purl.oclc.org/ooxml/spreadsheetml/main")
+    refused(strict, "Strict Open XML", "Save it again")
+
+
+def test_numbers_on_a_hidden_sheet():
+    content = workbook(cover=[["See the chart"]], hidden=ROWS)
+    refused(content, "on a hidden sheet")
+    assert read(content, **answers(content)[0]).to_dict("list") == COLUMNS
+
+
+def test_formulas_with_no_saved_value():
+    rows = [["a", "b"], [1.5, "=A2*2"], [0.5, "=A3*2"]]
+    refused(workbook(data=rows), "Row 2, column B ('b')", "no saved value", "columns=")
+    assert read(workbook(data=rows), columns=["a"]).shape == (2, 1)
+    refused(workbook(data=[["a"], ["=1+1"], ["=2+2"]]), "no saved value")
+    dated = [["year", "a"], [2001, 1.5], [2002, 0.5], ["Total", "=SUM(B2:B3)"]]
+    assert read(workbook(data=dated))["a"].tolist() == [1.5, 0.5]
+
+
+def test_a_name_that_opens_with_a_tilde(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "~data.csv").write_bytes(TEXT.encode())
+    assert read_series("~data.csv").to_dict("list") == COLUMNS

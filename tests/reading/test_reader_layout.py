@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from reading import read, refused
+from reading import answers, noted, rate, read, refused
 
 VALUES = [[1.5, -2.0], [0.25, 4.0], [3.0, 0.5]]
 BODY = "1.5,-2\n0.25,4\n3,0.5\n"
@@ -35,7 +35,7 @@ NAMED = {
 def test_layouts_give_the_clean_table(layout):
     frame = read(NAMED[layout])
     pd.testing.assert_frame_equal(frame, pd.DataFrame(VALUES, columns=["a", "b"]))
-    assert frame.attrs == {}
+    assert rate(frame) == {}
 
 
 @pytest.mark.parametrize("title", ["", "Survey\n", "My survey\n\n"])
@@ -76,13 +76,21 @@ def test_a_faulty_first_row_is_not_taken_for_a_title_or_header():
     refused(",7.5\n" + BODY, "Row 1, column 1 is empty")
 
 
-@pytest.mark.parametrize(
-    ("units", "message"), [("mV,kg", "could each be the column names"), ("-,-", "has no numbers")]
-)
-def test_a_row_of_units(units, message):
-    text = f"a,b\n{units}\n{BODY}"
-    refused(text, message, "header=1")
-    assert read(text, header=1).to_dict("list") == {"a": [1.5, 0.25, 3], "b": [-2, 4, 0.5]}
+@pytest.mark.parametrize("header", [None, 1])
+@pytest.mark.parametrize("units", ["mV,kg", "-,-", "(in tonnes),[1]"])
+def test_a_row_of_units(units, header):
+    frame = read(f"a,b\n{units}\n{BODY}", header=header)
+    assert frame.to_dict("list") == {"a": [1.5, 0.25, 3], "b": [-2, 4, 0.5]}
+    noted(frame, "Left out row 2", "units")
+
+
+def test_two_rows_that_could_each_be_the_names():
+    text = f"a,b\nnorth,south\n{BODY}"
+    refused(text, "could each be the column names", "header=1", "header=2")
+    assert [list(read(text, **answer)) for answer in answers(text)] == [
+        ["a", "b"],
+        ["north", "south"],
+    ]
 
 
 @pytest.mark.parametrize(
@@ -112,9 +120,7 @@ def test_faults_are_reported_by_the_files_own_row_and_column(row, message):
     refused(f"Title\n\na,b\n1.5,2.5\n\n{row}\n{BODY}", message)
 
 
-@pytest.mark.parametrize(
-    "labels", [("r1", "r2", "Total"), ("r1", "r2", "r4"), ("Jan", "Feb", "Apr")]
-)
+@pytest.mark.parametrize("labels", [("r1", "r2", "r4"), ("Jan", "Feb", "Apr")])
 def test_row_labels_that_could_hide_a_fault_are_not_dropped(labels):
     rows = zip(labels, BODY.splitlines(keepends=True), strict=True)
     refused(",a,b\n" + "".join(map(",".join, rows)), "Row 2, column 1", "no numbers at all")
@@ -122,8 +128,10 @@ def test_row_labels_that_could_hide_a_fault_are_not_dropped(labels):
 
 def test_a_table_with_series_in_rows():
     body = "Spain,1.5,2,3\nItaly,0.5,4,5\n"
-    refused(",2024-01,2024-02,2024-03\n" + body, "Row 1", "holds dates", "Transpose")
-    refused(",1990,1991,1992\n" + body, "'Spain'", "each series is a column", header=1)
+    turned = {"Spain": [1.5, 2, 3], "Italy": [0.5, 4, 5]}
+    assert read(",2024-01,2024-02,2024-03\n" + body).to_dict("list") == turned
+    assert read(",1990,1991,1992\n" + body, header=1).to_dict("list") == turned
+    refused(",1990,1991,1992\n" + body.replace("4", "x"), "Row 3, column 3 ('Italy') holds 'x'")
 
 
 def test_an_empty_line_in_a_single_column_may_be_a_gap():
@@ -132,11 +140,10 @@ def test_an_empty_line_in_a_single_column_may_be_a_gap():
 
 
 def test_faulty_headers():
-    refused("a,a\n" + BODY, "Columns 1 and 2 are both named 'a'")
     refused("a,b,c\n" + BODY, "has 3 names for 2 columns")
     refused("a,b\n1.5,2,3\n0.5,4,5\n", "has 2 names for 3 columns")
     refused("a,b\n" + BODY, "header=9, but that row is empty", header=9)
-    refused("site,a\nCork,1.5\nCork,2.5\n", "column 1 ('site')", "no numbers at all")
+    refused("site,a\nCork,1.5\nBray,2.5\n", "column 1 ('site')", "no numbers at all")
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from reading import read, refused
+from reading import rate, read, refused
 
 MONTHLY = {"fs": 12, "time_unit": "year", "period": 12}
 QUARTERLY = {"fs": 4, "time_unit": "year", "period": 4}
@@ -42,7 +42,7 @@ def test_spellings_oldest_or_newest_first(step, spelling):
         frame = read(table(times.strftime(spelling)[order]))
         assert frame.index.tolist() == times.tolist()
         assert frame["a"].tolist() == (np.arange(40) ** 2)[order].tolist()
-        assert (frame.attrs, frame.index.name) == (SPELLINGS[step][0], "date")
+        assert (rate(frame), frame.index.name) == (SPELLINGS[step][0], "date")
 
 
 @pytest.mark.parametrize(
@@ -64,7 +64,7 @@ def test_spellings_oldest_or_newest_first(step, spelling):
 )
 def test_other_ways_to_give_dates(name, times, first, attrs):
     frame = read(table(times, name))
-    assert (frame.index[0], frame.attrs, list(frame)) == (pd.Timestamp(first), attrs, ["a"])
+    assert (frame.index[0], rate(frame), list(frame)) == (pd.Timestamp(first), attrs, ["a"])
 
 
 @pytest.mark.parametrize(
@@ -88,9 +88,9 @@ def test_times_that_are_numbers(name, times, fs, unit):
 def test_day_or_month_first():
     text = table(["01/02/2024", "01/03/2024", "01/04/2024"])
     refused(text, "Row 2, column 1", "01 February 2024 or 02 January 2024", "dayfirst=True")
-    assert read(text, dayfirst=True).attrs == MONTHLY
-    assert read(text, dayfirst=False).attrs == DAILY
-    assert read(table(["2024-01-02", "2024-01-03"]), dayfirst=True).attrs == DAILY
+    assert rate(read(text, dayfirst=True)) == MONTHLY
+    assert rate(read(text, dayfirst=False)) == DAILY
+    assert rate(read(table(["2024-01-02", "2024-01-03"]), dayfirst=True)) == DAILY
 
 
 def test_a_first_column_that_could_be_time():
@@ -113,9 +113,9 @@ def test_a_rising_series_with_a_name_like_time_can_be_kept():
 
 
 def test_dates_need_not_come_first_or_have_a_header():
-    assert read("a,when\n1.5,2024-01\n0.5,2024-02\n").attrs == MONTHLY
+    assert rate(read("a,when\n1.5,2024-01\n0.5,2024-02\n")) == MONTHLY
     frame = read("2024-01-01 00:00 1.5\n\n2024-01-01 01:00 0.5\n")
-    assert (frame.to_dict("list"), frame.attrs) == ({"x1": [1.5, 0.5]}, HOURLY)
+    assert (frame.to_dict("list"), rate(frame)) == ({"x1": [1.5, 0.5]}, HOURLY)
 
 
 def test_an_empty_row_is_harmless_where_the_times_show_no_gap():
@@ -145,7 +145,7 @@ def test_a_missing_row_is_reported_unless_allowed(step, direction):
         text, "Row 12, column 1", "in row 11: a gap or an uneven step (1 in all)", "allow_uneven"
     )
     frame = read(text, allow_uneven=True)
-    assert (len(frame), frame.attrs, frame.index[0]) == (20, {}, pd.Timestamp("2024-01-01"))
+    assert (len(frame), rate(frame), frame.index[0]) == (20, {}, pd.Timestamp("2024-01-01"))
 
 
 def test_uneven_numbers():

@@ -6,9 +6,10 @@ import io
 import os
 import re
 import zlib
-from collections.abc import Iterable
 from pathlib import Path
 from typing import IO
+
+from .parts import Request, ask, quote
 
 Source = str | os.PathLike[str] | IO[bytes]
 
@@ -20,20 +21,25 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
-_CODE_PAGES = {"cp1252": "Western European", "cp1250": "Central European", "cp1251": "Cyrillic"}
-_UNDECODED = re.compile("[\udc80-\udcff]")
-# A word that is half Latin and half Cyrillic shows a wrong code page.
-_MIXED_SCRIPTS = re.compile("[A-Za-z][\u0400-\u04ff]|[\u0400-\u04ff][A-Za-z]")
+_CODE_PAGES = {
+    "cp1252": "Western European",
+    "cp1250": "Central European",
+    "cp1254": "Turkish",
+    "cp1251": "Cyrillic",
+    "cp932": "Japanese",
+    "gbk": "Chinese",
+}
+# Western European words have no signs inside them, and never three accented letters together.
+_NOT_WESTERN = re.compile(r"[À-ÿ]{3}|[Ÿƒˆ‹\udc80-\udcff]|[^\W\d][£¥³¹¼¾¿¯•][^\W\d]|[£¥¯¼][À-ÿ]")
 _OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an old .xls workbook, or a workbook with a password",
-    b"\x80\x04\x95": "a Python pickle, which can run code when opened",
-    b"\x80\x05\x95": "a Python pickle, which can run code when opened",
-    b"\x1f\x8b": "gzipped twice",
-    b"\xfd7zXZ": "compressed with xz",
-    b"BZh9": "compressed with bzip2",
-    b"%PDF": "a PDF document",
-    b"PAR1": "a Parquet table",
-    b"MATLAB 5.0 MAT": "a MATLAB file",
+    rb"\xd0\xcf\x11\xe0": "an old .xls workbook, or a workbook with a password",
+    rb"\x80[\x04\x05]\x95": "a Python pickle, which can run code when opened",
+    rb"\x1f\x8b": "gzipped twice",
+    rb"\xfd7zXZ": "compressed with xz",
+    rb"BZh\d1AY": "compressed with bzip2",
+    rb"%PDF-": "a PDF document",
+    rb"PAR1[\x00-\x08\x15]": "a Parquet table",
+    rb"MATLAB \d\.\d MAT": "a MATLAB file",
 }
 SAVE_AS = "Save the table as CSV, xlsx or npy."
 
@@ -113,55 +119,55 @@ def _marked_encoding(content: bytes) -> str | None:
     return None
 
 
-def _decode_unmarked(content: bytes) -> str:
-    """UTF-8, else the only plausible code-page reading, else text with doubtful bytes marked."""
-    try:
-        return content.decode("utf-8")
-    except UnicodeDecodeError:
-        readings = {content.decode(page, "surrogateescape") for page in _CODE_PAGES}
-    readings = {text for text in readings if not _MIXED_SCRIPTS.search(text)}
-    return readings.pop() if len(readings) == 1 else content.decode("ascii", "surrogateescape")
-
-
-def decode(content: bytes, encoding: str | None) -> str:
-    """Decode a text file, with every line ending turned into a line feed.
-
-    Bytes of an unknown code page are kept as surrogates: they do no harm in a title, and
-    `check_decoded` reports those that are in the table.
-    """
+def decode(content: bytes, encoding: str | None) -> tuple[str, bool]:
+    """Return the text with line feeds for line ends, and whether its code page is a guess."""
     for start, kind in _OTHER_FORMATS.items():
-        if content.startswith(start):
+        if re.match(start, content):
             raise ValueError(f"The file is {kind}, and is not read. {SAVE_AS}")
-    encoding = encoding or _marked_encoding(content)
+    encoding, guessed = encoding or _marked_encoding(content), False
     try:
-        text = content.decode(encoding) if encoding else _decode_unmarked(content)
+        text = content.decode(encoding or "utf-8")
     except LookupError:
         raise ValueError(
             f'encoding={encoding!r} is not a text encoding. Try "utf-8" or "cp1252".'
         ) from None
     except UnicodeDecodeError as error:
-        row = content[: error.start].decode(error.encoding, "replace").count("\n") + 1
-        raise ValueError(
-            f"Row {row} is not valid {encoding}. Pass the file's real encoding as encoding=, "
-            'or save it again as "CSV UTF-8".'
-        ) from None
+        if encoding:
+            row = content[: error.start].decode(error.encoding, "replace").count("\n") + 1
+            raise ValueError(
+                f"Row {row} is not valid {encoding}. Pass the file's real encoding as encoding=, "
+                'or save it again as "CSV UTF-8".'
+            ) from None
+        text, guessed = content.decode("cp1252", "surrogateescape"), True
     text = text.lstrip("\ufeff").rstrip("\x1a")
     if re.search("[\x00-\x08]", text):
         raise ValueError(f"The file holds binary data of a kind that is not read. {SAVE_AS}")
-    return re.sub("\r\r?\n|\r", "\n", text)
+    return re.sub("\r\r?\n|\r", "\n", text), guessed
 
 
-def check_decoded(rows: Iterable[tuple[int, list[str]]]) -> None:
-    """Report the first cell whose meaning depends on the code page."""
-    for number, cells in rows:
-        if not _UNDECODED.search("".join(cells)):
-            continue
-        raw = next(filter(_UNDECODED.search, cells)).encode("utf-8", "surrogateescape")[:40]
-        choices = "; ".join(
-            f'encoding="{page}" ({region}) if it says {raw.decode(page, "replace")!r}'
-            for page, region in _CODE_PAGES.items()
+def check_code_page(names: list[str], text: str, request: Request) -> None:
+    """Note that Windows-1252 was guessed, or ask if it makes nonsense of a name."""
+    odd = [name for name in names if _NOT_WESTERN.search(name)]
+    word = max(odd or names, key=lambda name: (bool(re.search("[ýþðÝÞÐ]", name)), max(name)))
+    raw = word.encode("cp1252", "surrogateescape")
+    readings: dict[str, str] = {}
+    for page in _CODE_PAGES:
+        if "\ufffd" not in (reading := raw.decode(page, "replace")):
+            readings.setdefault(reading, page)
+    if odd:
+        line = text[: text.find(max(word.split(), key=max))].count("\n") + 1
+        raise ask(
+            f"Row {line} is not UTF-8, and the file does not say which code page it uses. Save it "
+            'again as "CSV UTF-8", or name the page.',
+            *[
+                (_CODE_PAGES[page], {"encoding": page}, f"if it says {quote(reading)}")
+                for reading, page in readings.items()
+            ],
         )
-        raise ValueError(
-            f"Row {number} is not UTF-8, and the file does not say which code page it uses. "
-            f'Pass {choices}; or save it again as "CSV UTF-8".'
-        )
+    others = [
+        f'encoding="{p}" for {quote(r)}' for r, p in readings.items() if p in ("cp1250", "cp1254")
+    ]
+    request.notes.append(
+        "The file is not UTF-8, so its encoding was guessed: Windows-1252 (cp1252)."
+        + (f" If {quote(word)} is wrong, pass {' or '.join(others)}." if others else "")
+    )

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ._sampling import is_regular
-from ._table import Column, Question
+from .parts import Column, Request, ask
+from .sampling import count_faults
 
 # English, German, French, Spanish, Italian, Portuguese and Dutch. Any start of three letters or
 # more that fits only one month is understood.
@@ -29,7 +29,7 @@ _MONTH_NAMES = [
     "november novembre noviembre novembro",
     "december dezember décembre diciembre dicembre dezembro",
 ]
-_MONTHS = {
+MONTHS = {
     name[:length]: month
     for month, names in enumerate(_MONTH_NAMES, start=1)
     for name in names.split()
@@ -42,6 +42,7 @@ _CLOCK = re.compile(
 )
 _FILLER = re.compile(
     r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? |(?<=\d)(st|nd|rd|th)\b|\b(of|de) "
+    r"|(?<=\d) ?(\*+|[(\[][a-z]+[)\]])$"  # a mark for a footnote
 )
 # Every letter run or digit run becomes one character: Y for four digits, n for one or two, and
 # b for a month's name. These are the roles that the parts of each shape can have.
@@ -65,7 +66,9 @@ _ROLES = {
     "qnY": ["-qy"],
     "nqY": ["q-y"],
     "qnn": ["-qy"],
+    "nqn": ["q-y"],
     "Ywn": ["y-w"],
+    "Ydn": ["y-j"],
 }
 _ORDERS = ("dmy", "mdy", "ymd")
 _LAST_SHORT_YEAR = 2049
@@ -85,10 +88,10 @@ def _split_day(text: str) -> _Day | None:
     shape, parts = "", []
     for token in re.findall(r"[0-9]+|[^\W0-9_年月日]+", text):
         if token.isdecimal():
-            shape += {1: "n", 2: "n", 4: "Y"}.get(len(token), "?")
+            shape += "n" if len(token) < 3 + (shape == "Yd") else "Y" if len(token) == 4 else "?"
         else:
-            shape += "b" if token in _MONTHS else token if token in ("q", "m", "w") else "?"
-        parts.append(int(token) if token.isdecimal() else _MONTHS.get(token, 0))
+            shape += "b" if token in MONTHS else token if token in ("q", "m", "w", "d") else "?"
+        parts.append(int(token) if token.isdecimal() else MONTHS.get(token, 0))
     if shape not in _ROLES:
         return None
     roles = _ROLES[shape]
@@ -135,14 +138,20 @@ def is_date(cell: str) -> bool:
     return is_clock(cell) or _split_day(_split_clock(cell)[0]) is not None
 
 
+def has_dates(column: Column) -> bool:
+    """Whether most of a column is dates or times of day."""
+    sample = column.sample(9)
+    return 2 * sum(map(is_date, sample)) > len(sample)
+
+
 def _calendar(days: list[_Day], order: str) -> pd.DatetimeIndex:
     """The dates, taking this order wherever a date's shape leaves a choice; NaT if impossible."""
     fields = []
     for day in days:
         field = dict(zip(order if order in day.roles else day.roles[0], day.parts, strict=True))
         month = 3 * field["q"] - 2 if "q" in field else field.get("m", 1)
-        fields.append((field["y"], month, field.get("d", 1), field.get("w", -1)))
-    year, month, number, week = np.array(fields).T
+        fields.append((field["y"], month, field.get("d", 1), field.get("w", -1), field.get("j", 1)))
+    year, month, number, week, of_year = np.array(fields).T
     short = year < 100
     if short.any():
         running = np.unwrap(year[short], period=100)
@@ -154,55 +163,71 @@ def _calendar(days: list[_Day], order: str) -> pd.DatetimeIndex:
     # ISO week 1 begins on the Monday on or before 4 January.
     mondays = np.busday_offset(dates + 3 * one_day, 0, roll="backward", weekmask="Mon")
     mondays += 7 * (week - 1) * one_day
-    dates = np.where(week >= 0, mondays, dates).astype("datetime64[us]")
+    dates = np.where(week >= 0, mondays, dates + (of_year - 1) * one_day).astype("datetime64[us]")
     return pd.DatetimeIndex(dates).where(valid)
 
 
-def _choose(column: Column, readings: list[pd.DatetimeIndex]) -> pd.DatetimeIndex:
+def _choose(column: Column, readings: list[pd.DatetimeIndex], request: Request) -> pd.DatetimeIndex:
     """The only reading in which all dates exist or, failing that, are evenly spaced."""
     best = min(readings, key=lambda dates: dates.isna().sum())
     if best.hasnans:
-        raise ValueError(
+        raise ask(
             f"{column.holds(int(best.isna().argmax()))}, which is not a date when read in the "
-            "same order as the others. Correct the cell, or check dayfirst."
+            "same order as the others. Correct the cell, or check dayfirst.",
+            *column.around(best.isna()),
         )
     possible = [dates for dates in readings if not dates.hasnans]
-    first, *others = [dates for dates in possible if is_regular(dates)] or possible
+    if all(map(best.equals, possible)):
+        return best
+    first, *others = [dates for dates in possible if not count_faults(dates.unique())] or possible
     for other in others:
         if not first.equals(other):
             k = int((first != other).argmax())
-            raise Question(
-                f"{column.holds(k)}, which could be {first[k]:%d %B %Y} or {other[k]:%d %B %Y}. "
-                "Pass dayfirst=True if the day comes first, or dayfirst=False if the month does.",
-                {"Day first": {"dayfirst": True}, "Month first": {"dayfirst": False}},
+            raise ask(
+                f"{column.holds(k)}, which could be {first[k]:%d %B %Y} or {other[k]:%d %B %Y}.",
+                ("Day first", {"dayfirst": True}, "if the day comes first"),
+                ("Month first", {"dayfirst": False}, "if the month does"),
             )
+    request.notes.append(
+        f"{column.holds(-1)}, read as {first[-1]:%d %B %Y}: only that order of day and month "
+        "spaces the dates evenly."
+    )
     return first
 
 
-def read_dates(column: Column, dayfirst: bool | None) -> pd.Index:
+def read_dates(column: Column, request: Request) -> pd.Index:
     """A column of dates as a DatetimeIndex, or one of clock times alone as seconds."""
-    texts, clocks, offsets = zip(*map(_split_clock, column.cells), strict=True)
+    spelt, clocks, offsets = zip(*map(_split_clock, column.cells), strict=True)
     seconds = np.array([clock or 0.0 for clock in clocks])
     if len(set(offsets)) > 1 and len(set(clocks)) > 1:
         seconds -= offsets  # The clocks changed, and only UTC shows the even step.
-    codes, spellings = pd.factorize(np.array(texts, dtype=object))
+        request.notes.append("The times have several offsets from UTC, and are given in UTC.")
+    codes, spellings = pd.factorize(np.array(spelt, dtype=object))
     split = [_split_day(text) for text in spellings]
     days = [day for day in split if day]
-    for position, code in enumerate(codes):
-        if not (split[code] if days else not texts[position] and clocks[position] is not None):
-            raise ValueError(
-                f"{column.holds(position)}, where a date or time should be. Correct the cell, or "
-                "delete the row if it is not data. 2024-01-31 and 2024-01-31 14:30:00 always work."
-            )
+    faults = np.array([not day for day in split])[codes]
     if not days:
-        return pd.Index(np.unwrap(seconds, period=86400) if seconds.max() < 86400 else seconds)
+        faults = (spellings != "")[codes] | np.array([clock is None for clock in clocks])
+    if faults.any():
+        raise ask(
+            f"{column.holds(int(faults.argmax()))}, where a date or time should be. Correct the "
+            "cell: 2024-01-31 and 2024-01-31 14:30:00 always work.",
+            *column.around(faults),
+        )
+    if not days:
+        return pd.Index(np.unwrap(seconds, period=86400) if seconds.max() <= 86400 else seconds)
     if all(day.shape == "bn" and day.parts[0] == days[0].parts[0] for day in days):
-        raise ValueError(
-            f"{column.holds(0)}, whose number could be a day or a year. Write the years in full."
+        raise ask(
+            f"{column.holds(0)}, whose number could be a day or a year. Write the years in full.",
+            ("Do without times", {"time": False}, "to take the rows as they come"),
         )
     orders = [order for order in _ORDERS if any(order in day.roles for day in days)] or [""]
-    if dayfirst is not None:
-        orders = ["dmy" if dayfirst else "mdy"]
+    if request.dayfirst is not None:
+        orders = ["dmy" if request.dayfirst else "mdy"]
         days = [d._replace(roles=orders) if d.shape in ("nnY", "nnn") else d for d in days]
     since_midnight = np.round(seconds * 1e6).astype("int64").astype("timedelta64[us]")
-    return _choose(column, [_calendar(days, order)[codes] + since_midnight for order in orders])
+    readings = [_calendar(days, order)[codes] + since_midnight for order in orders]
+    dates = _choose(column, readings, request)
+    if max(days[0].parts) < 100:
+        request.notes.append(f"Years have two digits, and the first was read as {dates[0].year}.")
+    return dates

@@ -4,15 +4,23 @@ import math
 import re
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
 from itertools import islice
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ._table import Column, Question, StoredNumber
+from .dates import has_dates, is_date
+from .parts import Column, StoredNumber, ask
 
-_MISSING = {"", "na", "n/a", "n.a.", "nan", "nat", "null", "none", "<na>", "#n/a", "#nv", "?"}
-_MISSING |= {".", "..", "...", "-", "--", "–", "—", ":"}
+_MISSING = re.compile(
+    r"[-–—.…*?_]*|n[./]?[ad]\.?|nan|nat|null|none|missing|<na>|\[[a-z]\]|:( [a-z]+)?"
+    r"|#(n/a|nv|(div/0|value|ref|num|wert)!)",
+    re.IGNORECASE,
+)
+# Statistics offices mark a value as provisional, estimated and so on: 7.4 p, 7.4 [e], 7.4*.
+FLAG = re.compile(r"(?<=\d)( [bcdefprsu]{1,3}| ?[(\[][a-zA-Z][)\]]| ?\*+)$")
+_NINES = str.maketrans("12345678", "9" * 8)
 _OTHER_MARK = {".": ",", ",": "."}
 _LOOKALIKES = str.maketrans("−–－\u00a0\u202f\u2009’．０１２３４５６７８９", "---   '.0123456789")
 _UNIT = re.compile(r" ?([%$€£¥₹]) ?")
@@ -33,14 +41,14 @@ _NUMBER = {
 
 def is_missing(cell: str) -> bool:
     """Whether a cell is empty or holds one of the usual signs for "no value"."""
-    return cell.lower() in _MISSING
+    return _MISSING.fullmatch(cell) is not None
 
 
 def _read(cell: str, mark: str) -> float:
     """The value of a cell under this decimal mark, or NaN if it has none."""
     if isinstance(cell, StoredNumber):
         return float(cell)
-    text = _UNIT.sub("", cell.translate(_LOOKALIKES), count=1)
+    text = _UNIT.sub("", FLAG.sub("", cell.translate(_LOOKALIKES)), count=1)
     if text.startswith("(") and text.endswith(")"):
         text = "-" + text[1:-1]
     elif text.endswith("-"):
@@ -60,23 +68,49 @@ def is_number(cell: str) -> bool:
     return bool(_readings(cell))
 
 
+@lru_cache(maxsize=1000)
+def _is_value(pattern: str) -> bool:
+    return is_number(pattern) or is_date(pattern.replace(":9", ":0"))
+
+
+def is_value(cell: str) -> bool:
+    """Whether a cell is a number, a date or a time of day. Few patterns of digits occur."""
+    return _is_value(cell.translate(_NINES))
+
+
+def is_word(cell: str) -> bool:
+    """Whether a cell is neither a value nor a gap."""
+    return not is_value(cell) and not is_missing(cell)
+
+
+def is_text(column: Column) -> bool:
+    """Whether a column holds labels, remarks or dates. One of ``<0.1`` or ``3 kg`` does not."""
+    sample = [cell for cell in column.sample() if not is_missing(cell)]
+    nearly = re.compile(r"[<>~]? ?-?\d[\d.,]* ?\D{0,4}").fullmatch
+    numbers = sum(is_value(cell) or bool(nearly(cell)) for cell in sample)
+    return 4 * numbers < len(sample) or has_dates(column)
+
+
 def _check_thousands(column: Column, mark: str) -> None:
     """Stop at a lone ``1,234`` among ``1.5`` and ``0.25``: it may be a slip for ``1.234``."""
     group = _OTHER_MARK[mark]
+    if group not in "".join(column.cells):
+        return
     typed = [cell for cell in column.cells if not isinstance(cell, StoredNumber)]
     grouped = [cell for cell in typed if group in cell]
     if any(mark in cell for cell in typed) and not any(mark in cell for cell in grouped):
         for cell in grouped:
             if len(_readings(cell)) == 2:
-                raise ValueError(
-                    f"{column.holds(column.cells.index(cell))}, but the rest of the column has "
-                    f'the decimal mark "{mark}". Correct it, or pass decimal="{mark}" if its '
-                    f'"{group}" separates thousands.'
+                raise ask(
+                    f"{column.holds(list(column.cells).index(cell))}, but the rest of the column "
+                    f'has the decimal mark "{mark}". Correct it if it is a slip.',
+                    ("Thousands", {"decimal": mark}, f'if its "{group}" separates thousands'),
                 )
 
 
 def find_decimal_mark(columns: Sequence[Column], *, comma_separated: bool) -> str:
     """Tell the decimal mark from cells such as ``0,5`` that make sense under only one."""
+    columns = [column for column in columns if re.search("[.,]", "".join(column.cells))]
     marked = (
         (column, position, _readings(column.cells[position]))
         for position in range(len(columns[0].cells) if columns else 0)
@@ -97,11 +131,13 @@ def find_decimal_mark(columns: Sequence[Column], *, comma_separated: bool) -> st
         doubtful.pop(".", None)
     if not votes and doubtful:
         column, position, readings = next(iter(doubtful.values()))
-        raise Question(
+        raise ask(
             f"{column.holds(position)}, and no cell shows whether the mark is for decimals or "
-            f'thousands. Pass decimal="." to read it as {readings["."]:g}, or decimal="," to '
-            f"read it as {readings[',']:g}.",
-            {"Decimal point": {"decimal": "."}, "Decimal comma": {"decimal": ","}},
+            "thousands.",
+            *[
+                (f"{x:.12g}", {"decimal": m}, f"to read it as {x:.12g}")
+                for m, x in readings.items()
+            ],
         )
     mark = votes.most_common(1)[0][0] if votes else "."
     for column in columns:
@@ -109,52 +145,28 @@ def find_decimal_mark(columns: Sequence[Column], *, comma_separated: bool) -> st
     return mark
 
 
-def read_leniently(column: Column, mark: str) -> NDArray[np.float64]:
-    """The values of a column, with NaN for every cell that has none."""
+def with_values(column: Column, mark: str) -> Column:
+    """The column with its values, and NaN for every cell that has none."""
     if _PLAIN[mark].fullmatch("".join(column.cells)):
         try:
-            return np.array([float(cell.replace(",", ".")) for cell in column.cells])
+            plain = [float(cell.replace(",", ".") or "nan") for cell in column.cells]
+            return replace(column, values=np.array(plain))
         except ValueError:
             pass  # Some cell is no number; the slower way finds which.
     values = np.array([_read(cell, mark) for cell in column.cells])
-    # 5% and 5, or $5 and €5, are not on one scale.
-    units = np.array([unit[1] if (unit := _UNIT.search(cell)) else "" for cell in column.cells])
-    usual = Counter(units[np.isfinite(values)]).most_common(1)
-    if usual:
-        values[(units != usual[0][0]) & (values != 0)] = np.nan
-    return values
+    if _UNIT.search("".join(column.cells)) and np.isfinite(values).any():
+        # 5% and 5, or $5 and €5, are not on one scale.
+        units = np.array([unit[1] if (unit := _UNIT.search(c)) else "" for c in column.cells])
+        ((usual, _),) = Counter(units[np.isfinite(values)]).most_common(1)
+        values[(units != usual) & (values != 0)] = np.nan
+    return replace(column, values=values)
 
 
-def _fault(column: Column, position: int, mark: str) -> str:
+def fault(column: Column, position: int, mark: str) -> str:
+    """Why a cell that is no gap has no value."""
     cell, opening = column.cells[position], column.holds(position)
-    if is_missing(cell):
-        return (
-            f"{opening}: a gap. Spectra need a value at every time, so fill it in, or keep a "
-            "stretch of rows or a set of columns without gaps."
-        )
     if math.isfinite(_read(cell, mark)):
         return f"{opening}, in other units than the rest of the column. Write them all alike."
     if math.isfinite(_read(cell, _OTHER_MARK[mark])):
         return f'{opening}, but the decimal mark of this file is "{mark}". Write them all alike.'
-    if not any(map(is_number, column.cells)):
-        return (
-            f"{opening}, and the column has no numbers at all. Delete it; or, if it says which "
-            "series a row belongs to, rearrange the table so that each series is a column."
-        )
-    return f"{opening}, which is not a finite number. Correct the cell."
-
-
-def read_numbers(columns: Sequence[Column], mark: str) -> NDArray[np.float64]:
-    """The values of the columns side by side. Reports the first cell that has none."""
-    values = np.column_stack([read_leniently(column, mark) for column in columns])
-    rows, places = np.nonzero(~np.isfinite(values))
-    if rows.size:
-        message = _fault(columns[places[0]], rows[0], mark)
-        if rows.size > 1:
-            last = columns[places[-1]]
-            message += (
-                f" In all, {rows.size} cells cannot be read; the last is in row "
-                f"{last.rows[rows[-1]]}, {last}."
-            )
-        raise ValueError(message)
-    return values
+    return f"{opening}, which is not a finite number. Correct it if it is a slip."

@@ -1,0 +1,165 @@
+"""Bring a table to a row for each time and a column for each series."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from .dates import has_dates
+from .headings import KEYS, mentions_time, says
+from .numbers import is_text
+from .parts import Column, Request, Table, ask, listed, only
+from .place import is_stamp, is_time_axis
+from .stamps import MONTH_CODES, QUARTERS, SEASONS
+
+_MOST_CELLS = 100_000  # that a long-form table may spread into if nine in ten would be empty
+
+
+def _melt(
+    across: dict[Column, str], name: str, others: list[Column], request: Request
+) -> list[Column]:
+    """Long form: the columns that may name series, the headings that ran across, and the values."""
+    kept = [c for c in others if is_text(c) or says(c.name, f"{KEYS}|^year$")]
+    request.left_out("column", [c for c in others if c not in kept], "not one of the times")
+    parts = zip(*((c.cells, c.rows, c.letters) for c in across), strict=True)
+    cells, rows, letters = (np.column_stack(part).ravel() for part in parts)
+    values = Column("", cells, rows, letters, moved=True)
+    headings = np.tile(np.array([*across.values()], object), len(cells) // len(across))
+    repeated = np.arange(len(cells)) // len(across)
+    labels = [replace(column.take(repeated), moved=True) for column in kept]
+    return [*labels, replace(values, name=name, cells=headings), values]
+
+
+def _turn_times(columns: list[Column], request: Request) -> list[Column] | None:
+    names = [re.sub(r"^[A-Za-z]{1,2}_?(?=\d{4})| \[.*\]$", "", c.name or "") for c in columns]
+    if not is_time_axis(names):
+        return None
+    across = {column: name for column, name in zip(columns, names, strict=True) if is_stamp(name)}
+    first = columns.index(next(iter(across)))
+    if not any(map(is_text, columns[:first])) or any(map(has_dates, columns[:first])):
+        return None
+    request.notes.append("The times ran across the top, so the table was turned.")
+    others = [c for k, c in enumerate(columns) if c not in across and (c.name or k < first)]
+    years = all(len(name) == 4 for name in across.values())
+    return _melt(across, "year" if years else "date", others, request)
+
+
+def _turn_seasons(columns: list[Column], request: Request) -> list[Column] | None:
+    names = [(c.name or str(k)).lower().rstrip(".").lstrip("0") for k, c in enumerate(columns)]
+    numbered = {str(k): k for k in range(1, 13)} if len(columns) == 13 else {}
+    is_year = re.compile(r"(1[5-9]|2[01])\d\d").fullmatch
+    for codes in (MONTH_CODES, SEASONS, QUARTERS, numbered):
+        count, part = (4, "quarter") if codes is QUARTERS else (12, "month")
+        across = {
+            c: str(codes[name]) for c, name in zip(columns, names, strict=True) if name in codes
+        }
+        if sorted(map(int, across.values())) != list(range(1, count + 1)):
+            continue
+        year = next(
+            (c for c in columns if c not in across and all(map(is_year, c.sample() or "?"))), None
+        )
+        if year and not any(column.name in request.columns for column in across):
+            request.notes.append(
+                f"Each row held a year's {count} {part}s, which were put end to end. Pass "
+                f"time={year.name or True!r} to keep them as {count} yearly series."
+            )
+            others = [
+                replace(c, name="year") if c is year else c for c in columns if c not in across
+            ]
+            return _melt(across, part, others, request)
+    return None
+
+
+def turn(columns: list[Column], request: Request) -> list[Column]:
+    """Put years, dates, months or quarters that run across the top into a column of their own."""
+    if request.time is not None:
+        return columns
+    return _turn_times(columns, request) or _turn_seasons(columns, request) or columns
+
+
+def _may_be_key(column: Column, table: Table) -> bool:
+    """Whether whole numbers could name series. Within a day, 1, 2, 3 rather count samples."""
+    dense = len(set(column.cells)) * table.times.nunique() <= 2 * len(table.times)
+    if len(table.series) < 2 or (column.values % 1).any() or not dense:
+        return False
+    if says(column.name, KEYS) or (np.diff(column.values) == 1).mean() < 0.4:
+        return True
+    daily = table.times.dtype.kind == "M" and (table.times == table.times.normalize()).all()
+    return (daily or table.unit == "year") and not mentions_time(column.name or "sample")
+
+
+def find_keys(table: Table) -> list[Column]:
+    """The columns that say which series a row belongs to, if the table is in long form."""
+    groups, rows = pd.factorize(table.times)[0], len(table.times)
+    labels = [column for column in table.labels if not has_dates(column)]
+    if groups.max() + 1 > 0.9 * rows:  # Series may share no time, and then only a heading tells.
+        lone = len(table.series) == 1 and table.series[0].name not in table.request.columns
+        named = [c for c in labels if lone and says(c.name, KEYS) and all(c.cells)]
+        return [column for column in named if len(set(column.cells)) > 1][:1]
+    labels += [column for column in table.series if _may_be_key(column, table)]
+    codes, keys = {column: pd.factorize(column.cells)[0] for column in labels}, []
+    while codes and groups.max() + 1 < rows:
+        finer = {c: pd.factorize(groups * (own.max() + 1) + own)[0] for c, own in codes.items()}
+        best = max(finer, key=lambda c: (finer[c].max() * 50 // rows, -codes[c].max()))
+        if finer[best].max() == groups.max():
+            break
+        groups = finer[best]
+        keys.append(best)
+        del codes[best]
+    return sorted(keys, key=labels.index) if groups.max() + 1 > 0.9 * rows else []
+
+
+def spread(table: Table, keys: list[Column]) -> None:
+    """Go from long form to a column for each series, or for each that was asked for."""
+    request, parts = table.request, zip(*(column.cells for column in keys), strict=True)
+    which, titles = pd.factorize(np.array([" ".join(filter(None, p)) for p in parts], object))
+    heads = np.unique(which, return_index=True)[1][which]
+    fixed = [column for column in table.series if (column.cells == column.cells[heads]).all()]
+    table.drop(fixed, "one value for each series")
+    several = len(table.series) > 1
+    cells = {
+        f"{column.name or column.letters[0]} {title}" if several else title: (column, k)
+        for column in table.series
+        for k, title in enumerate(titles)
+    }
+    # A column of values, or a label, stands for all the series that it has.
+    asked = [
+        [n for n, (c, k) in cells.items() if a in (c.name, titles[k])] or [a]
+        for a in request.columns
+    ]
+    request.columns = [name for names in asked for name in names]
+    cells = {name: cells[name] for name in pick([*cells], request)}
+    used, slot = np.unique([k for _, k in cells.values()], return_inverse=True)
+    rows = np.flatnonzero(np.isin(which, used))
+    _, first, when = np.unique(table.times.to_numpy()[rows], return_index=True, return_inverse=True)
+    if len(first) * len(used) > max(_MOST_CELLS, 10 * len(rows)):
+        fullest = np.argsort(-np.bincount(which), kind="stable")[:3]
+        raise ask(
+            f"The table is in long form, with {len(used):,} series in {keys[0]} and "
+            f"{len(first):,} times, but its {len(rows):,} rows would leave that nearly empty.",
+            *only([titles[k] for k in fullest], "for those with most rows"),
+        )
+    grid, line = np.full((len(used), len(first)), -1), np.searchsorted(used, which[rows])
+    grid[line, when] = rows
+    if (again := rows[grid[line, when] != rows]).size:
+        sound = [titles[k] for k in np.setdiff1d(used, which[again])]
+        problem = f"{keys[0].holds(again[0])}, and a later row gives it at the same time again."
+        raise ask(f"{problem} Keep one of the two.", *only(sound, "for the other series"))
+    request.notes.append(f"The rows were gathered into series by {listed(keys)}.")
+    series = zip(cells.items(), slot, strict=True)
+    gathered = [replace(c.take(grid[k]), name=name, moved=True) for (name, (c, _)), k in series]
+    table.take(rows[first])
+    table.series, table.clock = gathered, table.clock and replace(table.clock, moved=True)
+
+
+def pick(names: list[str], request: Request) -> list[str]:
+    """The series that ``columns=`` names, or all of them."""
+    if unknown := set(request.columns) - set(names):
+        raise ValueError(
+            f"columns= has {min(unknown)!r}, but no series has that name. Choose from "
+            f"{listed(names, 40)}."
+        )
+    wanted = dict.fromkeys(request.columns or names)
+    request.left_out("column", [name for name in names if name not in wanted], "not in columns=")
+    return [*wanted]

@@ -1,0 +1,163 @@
+"""Put together dates that are split over columns, or spelt as numbers."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from .dates import MONTHS, has_dates, is_clock
+from .headings import is_time_name, mentions_time, unit_of
+from .numbers import is_missing
+from .parts import Array, Column
+
+# The parts of a date: the part that each follows, its short headings, its largest value, and
+# how it is written.
+_PARTS = {
+    "year": (None, "yy|ano|anno|jaar", 2200, "{:04}"),
+    "month": ("year", "mo|mon|mm|mn|mth|mnth|mese|maand", 12, "-{}"),
+    "quarter": ("year", "q|quartal|trimestre", 4, "-Q{}"),
+    "yearday": ("year", "doy|jday|yday|day.?of.?year|day", 366, "-D{}"),
+    "week": ("year", "wk|woche", 53, "-W{}"),
+    "day": ("month", "dy|dd|da|tag|jour|d[ií]a|giorno|dag", 31, "-{}"),
+    "hour": ("day", "hh|he|stunde|heure|hora|ora|uur|time", 24, " {}"),
+    "minute": ("hour", "mm|mn|mi", 59, ":{:02}"),
+    "second": ("minute", "ss", 59, ":{:02}"),
+}
+MONTH_CODES = MONTHS | {f"m{k:02}": k for k in range(1, 13)}
+SEASONS = {"djfmamjjasondj"[k : k + 3]: k + 1 for k in range(12)}  # by their middle months
+QUARTERS = {f"{word}{k}": k for k in range(1, 5) for word in ("q", "qtr", "qtr ", "quarter ", "t")}
+_WORDS = {"month": MONTH_CODES | SEASONS, "quarter": QUARTERS}
+
+
+def names_part(column: Column, part: str) -> bool:
+    """Whether a column's heading, or its first word, says that it is this part of a date."""
+    name, word = (column.name or "").lower(), str(column.cells[0]).lower().rstrip(".")
+    named = unit_of(name) == part or re.fullmatch(_PARTS[part][1], name)
+    return bool(named) or word in _WORDS.get(part, ())
+
+
+def _numbers(column: Column, part: str) -> Array | None:
+    """The numbers in a column, if this part of a date can have them."""
+    codes, spellings = pd.factorize(column.cells)
+    words = _WORDS.get(part, {})
+    read = [
+        int(s) if re.fullmatch("[0-9]{1,4}", s) else words.get(s.lower().rstrip("."), -1)
+        for s in spellings
+    ]
+    if part == "year":  # It is often written only where it changes.
+        codes = codes[np.maximum.accumulate((column.cells != "") * np.arange(len(codes)))]
+    numbers = np.array(read)[codes]
+    return numbers if numbers.min() >= 0 and numbers.max() <= _PARTS[part][2] else None
+
+
+def _find_part(
+    columns: list[Column], part: str, found: dict[Column, Array]
+) -> tuple[Column, Array] | None:
+    """The column that holds the next part of the date, and its numbers."""
+    repeats = bool(found) and pd.MultiIndex.from_arrays([*found.values()]).has_duplicates
+    for column in columns:
+        if column not in found and names_part(column, part):
+            numbers, plain = _numbers(column, part), (column.name or "").lower() == part != "hour"
+            # "mm" may be rain, and "hours" of sun: a part must tell rows apart, or stand still.
+            if numbers is not None and (repeats or plain or not found or not np.ptp(numbers)):
+                return column, numbers
+    # With no heading to go by, a part comes next in the file and goes round in even steps.
+    place = columns.index([*found][-1]) + 1 if found else 0
+    if (
+        place == len(columns)
+        or part not in ("year", "month", "day", "hour")
+        or repeats != bool(found)
+    ):
+        return None
+    column = columns[place]
+    numbers = _numbers(column, part) if column.name is None or part in ("year", "month") else None
+    least = {"year": 1500, "month": 12 * (column.name is not None)}.get(part, 1)
+    if numbers is None or numbers.max() < least:
+        return None
+    steps = np.abs(np.diff(numbers))
+    return (column, numbers) if (steps == 1).sum() >= 0.7 * (steps > 0).sum() else None
+
+
+def _join_parts(columns: list[Column]) -> list[Column]:
+    """Make one column of year, month, day, hour and so on."""
+    day = next((c for c in columns if has_dates(c) and not is_clock(c.sample()[0])), None)
+    if day and ":" in day.sample()[0].removesuffix("T00:00:00"):
+        return columns
+    found = {day: _days(day)} if day else {}
+    last, spelling = ("day", "{}") if day else (None, "")
+    for part, (coarser, _, _, written) in _PARTS.items():
+        if coarser == last and (answer := _find_part(columns, part, found)):
+            found[answer[0]] = answer[1]
+            last, spelling = part.replace("yearday", "day"), spelling + written
+    if len(found) < 2:
+        return columns
+    return _merge(columns, found, spelling + ":00" * (last == "hour"))
+
+
+def _days(column: Column) -> Array:
+    """A workbook stores a plain date as its midnight."""
+    return np.array([cell.removesuffix("T00:00:00") for cell in column.cells], object)
+
+
+def _merge(columns: list[Column], parts: dict[Column, Array], spelling: str) -> list[Column]:
+    cells = [spelling.format(*row) for row in zip(*parts.values(), strict=True)]
+    first, *others = sorted(parts, key=columns.index)
+    name = " ".join(part.name for part in (first, *others) if part.name) or first.name
+    merged = replace(first, name=name, cells=np.array(cells, object))
+    return [merged if column is first else column for column in columns if column not in others]
+
+
+def _join_clock(columns: list[Column]) -> list[Column]:
+    """Make one column of a date and a time of day."""
+    dated = [column for column in columns if has_dates(column)]
+    clock = next((column for column in dated if is_clock(column.sample()[0])), None)
+    day = next((column for column in dated if not is_clock(column.sample()[0])), None)
+    if not (day and clock) or ":" in (days := _days(day))[0]:
+        return columns
+    # A time such as that of sunrise, which comes once a day and further along, is no part of it.
+    if columns.index(clock) != columns.index(day) + 1 and len(set(days)) == len(days):
+        return columns
+    return _merge(columns, {day: days, clock: clock.cells}, "{} {}")
+
+
+def spell_out(column: Column, *, beside_date: bool = False) -> Column:
+    """Respell 20240131, 202401, 01.2024 and 18.30.00, which pass for numbers or for other dates."""
+    year, month, day = r"((?:1[6-9]|20)\d\d)", "(0[1-9]|1[0-2])", "([0-3][0-9])"
+    hour, sixty, head = "([01]?[0-9]|2[0-4])", "([0-5][0-9])", set(column.cells[:999])
+    named = is_time_name(column.name)
+    likely = named or column.name == "" or len(head) > 5
+    spellings = [  # Each with the evidence that it needs.
+        (True, f"{year}{month}{day}", "{}-{}-{}"),
+        (True, rf"{year}{month}{day}[T _:]?(\d\d):?{sixty}:?(\d\d)?Z?", "{}-{}-{} {}:{}:{}"),
+        (True, rf"(\S{{8,10}}) {hour}\.{sixty}(?:\.{sixty})?", "{} {}:{}:{}"),
+        (likely, f"{year}{month}", "{}-{}"),
+        (likely, f"{year}{month}{day}([01][0-9]|2[0-4])", "{}-{}-{} {}:00"),
+        (named, rf"{month}\.{year}", "{1}-{0}"),
+        ({".01", ".12"} <= {c[4:] for c in head}, rf"{year}\.(0[1-9]|1[0-2]?)", "{}-{:0<2}"),
+        (beside_date or any(".00." in c for c in head), rf"{hour}\.{sixty}\.{sixty}", "{}:{}:{}"),
+        (beside_date and named, rf"{hour}\.{sixty}", "{}:{}"),
+        (beside_date and named and "0" in {c[:1] for c in head}, rf"{hour}{sixty}", "{}:{}"),
+    ]
+    for possible, pattern, spelling in spellings:
+        match = re.compile(pattern).fullmatch
+        if possible and all(match(cell) or is_missing(cell) for cell in column.cells):
+            cells = [
+                spelling.format(*m.groups("00")) if (m := match(c)) else c for c in column.cells
+            ]
+            return replace(column, cells=np.array(cells, object))
+    return column
+
+
+def join_stamps(columns: list[Column]) -> list[Column]:
+    """Return the columns, with any that hold a date between them made into one."""
+    spelt: list[Column] = []
+    opening = True  # whether only labels have come so far
+    for column in columns:
+        after = bool(spelt) and has_dates(spelt[-1]) and column.name != spelt[-1].name
+        after = after and len(set(spelt[-1].cells)) < len(column.cells)
+        if opening or after or mentions_time(column.name):
+            column = spell_out(column, beside_date=after)
+        opening = opening and not any(cell[:1].isdigit() for cell in column.cells[:9])
+        spelt.append(column)
+    return _join_clock(_join_parts(_join_clock(spelt)))

@@ -1,0 +1,279 @@
+"""Publishers' layouts: the invented files in ``files/``, and other wordings of each kind."""
+
+# ruff: noqa: E501  Each layout is clearest on one line.
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from reading import answers, read
+
+FILES = Path(__file__).parent / "files"
+EXPECTED = json.loads((FILES / "expected.json").read_text(encoding="utf-8"))
+
+
+@pytest.mark.parametrize("name", EXPECTED)
+def test_ordinary_files(name):
+    content, expected = (FILES / name).read_bytes(), EXPECTED[name]
+    if expected["asks"]:
+        asked = expected["asks"]
+        assert json.loads(json.dumps(answers(content)[0][asked])) == expected["keywords"][asked]
+    frame = read(content, **expected["keywords"])
+    assert list(frame.shape) == expected["shape"]
+    assert frame.iloc[[0, -1]].to_numpy().tolist() == [expected["first_row"], expected["last_row"]]
+    assert frame.columns.is_unique
+    assert expected["names"] in (None, list(frame))
+    assert expected["fs"] in (None, frame.attrs.get("fs"))
+
+
+N = 48
+VALUES = np.random.default_rng(0).normal(20, 3, (N, 3)).round(2)
+RATES = {
+    "YS": 1,
+    "QS": 4,
+    "MS": 12,
+    "W-MON": 1,
+    "B": 1,
+    "D": 1,
+    "h": 1,
+    "min": 60,
+    "s": 1,
+    "4ms": 250,
+}
+
+
+def lines(row, step):
+    """Fill in a template for each time ``t``, with the values ``a``, ``b`` and ``c``."""
+    times = pd.date_range("1977-01-01" if step == "YS" else "2011-01-01", periods=N, freq=step)
+    rng = np.random.default_rng(1)
+    for k, (t, (a, b, c)) in enumerate(zip(times, VALUES, strict=True)):
+        extras = {
+            "k": k,
+            "quarter": t.quarter,
+            "decimal": t.year + (t.day_of_year + 14) / 365,
+            "unix": t.timestamp(),
+            "packet": times[k // 5 * 5],
+            "jitter": k / 250 + rng.uniform(-0.0006, 0.0006) + 1,
+            "flag": rng.choice([0, 0, 0, 1, 2]),
+            "remark": rng.choice(["", "", "", "checked", "2 birds on mast"]),
+            "season": "DJFMAMJJASONDJ"[t.month - 1 :][:3],
+            "hour": t.hour + 1,
+        }
+        yield row.format(t=t, a=a, b=b, c=c, **extras) + "\n"
+
+
+# The text above, a template for each row, the text below, the step, and the names to expect.
+# Unless a kind says otherwise, they are a, b and c.
+KINDS = {
+    "comments": [
+        ('# It\'s 5" tall, or 12, 13\n#\n# t a b c\n', "{t:%Y-%m} {a} {b} {c}", "# end\n", "MS"),
+        ("// Logger 7\n// 1;2;3;4\nday;a;b;c\n", "{t:%d.%m.%Y};{a};{b};{c}", "", "D"),
+        ("#YY  MM DD hh mm a b c\n#yr  mo dy hr mn degT m/s hPa\n", "{t:%Y %m %d %H} 50 {a} {b} {c}", "", "h"),
+        ("# Means of 3 sites\n#   decimal  monthly\n#   date  average\n", " {t.year} {t.month:3} {decimal:.4f} {a} {b} {c}", "", "MS", "x1 x2 x3"),
+        ("-BEGIN HEADER-\nDates (month/day/year): 01/01/2011 through 02/17/2011\na  Warmth at 2 Meters (C)\n-END HEADER-\nYEAR,DOY,a,b,c\n", "{t.year},{t.day_of_year},{a},{b},{c}", "", "D"),
+    ],
+    "details above": [
+        ("latitude,longitude,height,zone\n52.5,13.4,38.0,GMT\n\ntime,a,b,c\n", "{t:%Y-%m-%dT%H:%M},{a},{b},{c}", "", "h"),
+        ("Start,2011-01-01,,\nEnd,2011-02-17,,\n,,,\nDate,a,b,c\n", "{t:%F},{a},{b},{c}", "", "D"),
+        ("title:rest, start timestamp:1293840000.0, sampling rate:eeg_250\nTimestamp,EEG.Counter,a,b,c,MarkerType\n", "{unix:.6f},{k},{a},{b},{c},", "", "4ms"),
+    ],
+    "codes or units": [
+        ("period;a;b;c\nfactors;1;0;1\ntcode;5;2;5\n", "{t:%m/%d/%Y};{a};{b};{c}", ";;;\n", "QS"),
+        ("a\tb\tc\twhen\n°C\tmm\thPa\t\n", "{a}\t{b}\t{c}\t{t:%F}", "", "D"),
+        ("Time,a,b,c\n(s),(V),(V),(V)\n", "{jitter:.5f},{a},{b},{c}", "", "4ms"),
+        ('"TOA5","mast","CR9","1234","Std.32"\n"TIMESTAMP","RECORD","a","b","c"\n"TS","RN","Deg C","%","mV"\n"","","Avg","Smp","Min"\n', '"{t:%F %T}",{k},{a},{b},{c}', "", "min"),
+    ],
+    "header rows": [
+        ("Ticker;X;X;Y\nPrice;Open;Close;Open\nDate;;;\n", "{t:%F};{a};{b};{c}", "", "B", "X Open|X Close|Y Open"),
+        ("Price,a,b,c\nTicker,QQ,QQ,QQ\nDate,,,\n", "{t:%F} 00:00:00-05:00,{a},{b},{c}", "", "B"),
+        (",North,,South\nmonth,wet,dry,wet\n", "{t:%b %Y},{a},{b},{c}", "", "MS", "North wet|North dry|South wet"),
+        (",Coast,Coast,Hills\nmonth,a,b,c\n", "{t:%b-%y},{a},{b},{c}", "", "MS"),
+    ],
+    "footnotes and totals": [
+        ("Tabelle 4\nJahr;a;b;c\n", "{t.year};{a};{b};{c}", "Insgesamt;1;2;3\n____\n1) vorläufig\n© Amt, 2025\n", "YS"),
+        ("week\ta\tb\tc\n", "{t:%F}\t{a}\t{b}\t{c}", "\nMean\t20\t20\t20\nTotal 2011\t9\t9\t9\n1\tRevised\n2\tEstimated\n", "W-MON"),
+        ("a,b,c\n", "{a},{b},{c}", "\nSource: a survey of 2011\n", None),
+        ("date a b c\n", "{t:%F} {a} {b} {c}", "Compiled in 2012 from 3 ledgers\n2012 is not yet out\n", "D"),
+        ("date,a,b,c\n", "{t:%F},{a},{b},{c}", ",{:.2f},{:.2f},{:.2f}\n".format(*VALUES.sum(0)), "D"),
+    ],
+    "long form": [
+        ("value;day;site\n", "{a};{t:%d/%m/%Y};a\n{b};{t:%d/%m/%Y};b\n{c};{t:%d/%m/%Y};c", "", "D"),
+        ("FLOW,freq,geo,TIME_PERIOD,OBS_VALUE,OBS_FLAG,UNIT_MULT\n", "X(1.0),Q,a,{t.year}-Q{quarter},{a},{remark},0\nX(1.0),Q,b,{t.year}-Q{quarter},{b},,0\nX(1.0),Q,c,{t.year}-Q{quarter},{c},p,0", "", "QS"),
+        ("Entity,Code,Year,Yield\n", "a,AA,{t.year},{a}\nb,,{t.year},{b}\nc,CC,{t.year},{c}", "", "YS"),
+        ("Series ID\tYear\tPeriod\tValue\n", "a\t{t.year}\tM{t:%m}\t{a}\nb\t{t.year}\tM{t:%m}\t{b}\nc\t{t.year}\tM{t:%m}\t{c}", "", "MS"),
+        ("date,store,latitude,sales\n", "{t:%F},1,51.5,{a}\n{t:%F},2,52.5,{b}\n{t:%F},3,53.5,{c}", "", "D", "1 2 3"),
+        ("t,region,kind,y\n", "{k},N,u,{a}\n{k},N,v,{b}\n{k},S,u,{c}", "", "s", "N u|N v|S u"),
+    ],
+    "labels, remarks and flags": [
+        ("Notes|a|a_flag|b|QC|c|Place|Date\n", "{remark}|{a}|{flag}|{b}|{flag}|{c}|Low Moor|{t:%d %b %Y}", "", "D"),
+        ('"STATION","NAME","DATE","a","a_ATTRIBUTES","b","c"\n', '"US001","MOOR, NY US","{t:%F}","{a}",",,W,2400","{b}","{c}"', "", "D"),
+        ("a;b;c;comment\n", "{a};{b};{c};{remark}", "", None),
+        ("date,weekday,a,b,c,\n", "{t:%F},{t:%A},{a},{b},{c},{remark}", "", "D"),
+        ("month\ta\tb\tc\n", "{t:%YM%m}\t{a} p\t{b}\t{c} e", "", "MS"),
+    ],
+    "dead or repeated columns": [
+        ("x;a;date;b;y;c\n", "NA;{a};{t:%F};{b};-;{c}", "", "D"),
+        ("date\ta\tdate\tb\tdate\tc\ta\n", "{t:%F}\t{a}\t{t:%F}\t{b}\t{t:%F}\t{c}\t{a}", "", "D"),
+        (" YR MON  a ANOM ANOM\n", "{t.year} {t.month:3} {a} {b} {c}", "", "MS", "a|ANOM|ANOM 2"),
+        ("instant,dteday,yr,mnth,hr,a,b,c\n", "{k},{t:%F},{t.year},{t.month},{t.hour},{a},{b},{c}", "", "h"),
+    ],
+    "events": [
+        ("Marker;Clock;a;b;c\n", ";{t:%T}.000;{a};{b};{c}\nblink;{t:%T}.4{k:02};;;", "", "s"),
+        ("TimeStamp,a,b,c,Elements\n2010-12-31 23:59:59.871,,,,/connected\n", "{t:%F %T}.000,{a},{b},{c}", "2011-01-01 00:00:47.300,,,,/blink\n", "s"),
+    ],
+    "dates in parts": [
+        ("a;b;c;Tag;Monat;Jahr\n", "{a};{b};{c};{t.day};{t.month};{t.year}", "", "D"),
+        ("YEAR,MO,DY,HR,a,b,c\n", "{t.year},{t.month},{t.day},{t.hour},{a},{b},{c}", "", "h"),
+        ("SEAS  YR  a  b  c\n", " {season} {t.year} {a} {b} {c}", "", "MS"),
+        ("Year,Month,a,b,c\n", "{t.year},{t:%B},{a},{b},{c}", "", "MS"),
+        ("Rok;Miesiąc;a;b;c\n", "{t.year};{t.month};{a};{b};{c}", "", "MS"),
+        ("Date,Hour,a,b,c\n", "{t:%F},{hour},{a},{b},{c}", "", "h"),
+        ("Date;Time;a;b;c\n", "{t.day}/{t.month}/{t.year};{t:%T};{a};{b};{c}", "", "min"),
+        ("Ora\tData\ta\tb\tc\n", "{t:%H.%M.%S}\t{t:%F}\t{a}\t{b}\t{c}", "", "h"),
+        ("Päivä;Time;a;b;c\n", "{t:%d.%m.%Y};{t:%H.%M};{a};{b};{c}", "", "h"),
+        ("when;a;b;c\n", "{t:%d.%m.%Y %H.%M};{a};{b};{c}", "", "h"),
+    ],
+    "dates as numbers": [
+        ("a;b;c;yyyymm\n", "{a};{b};{c};{t:%Y%m}", "", "MS"),
+        ("Made from the 202301 files.\n\n      a     b     c\n", "{t:%Y%m}  {a}  {b}  {c}", "\nCopyright 2023 Nobody\n", "MS"),
+        ("", "{t:%Y%m%d},{a},{b},{c}", "", "B", "x1 x2 x3"),
+        ("STATIONS_ID;MESS_DATUM;a;b;c;eor\n", "44;{t:%Y%m%d%H};{a};{b};{c};eor", "", "h"),
+        ("decimal_year\ta\tb\tc\n", "{decimal:.4f}\t{a}\t{b}\t{c}", "", "MS"),
+        ("time,a,b,c\n", "{decimal:.3f},{a},{b},{c}", "", "MS"),
+        ("Date,a,b,c,Date Fraction\n", "{t:%Y.%m},{a},{b},{c},{decimal:.2f}", "", "MS"),
+        ("a,b,c,unix_time\n", "{a},{b},{c},{unix:.3f}", "", "4ms"),
+    ],
+    "jitter": [
+        ("a;b;c;seconds_elapsed\n", "{a};{b};{c};{jitter:.6f}", "", "4ms"),
+        ("stamp\ta\tb\tc\n", "{t:%F %H:%M}:0{flag}\t{a}\t{b}\t{c}", "", "min"),
+    ],
+}  # fmt: skip
+
+
+def check(frame, step, names="a b c"):
+    assert list(frame) == names.split("|" if "|" in names else " ")
+    np.testing.assert_array_equal(frame, VALUES)
+    assert frame.attrs.get("fs") == (step and pytest.approx(RATES[step], rel=0.005))
+
+
+@pytest.mark.parametrize(
+    ("kind", "k"), [(kind, k) for kind, cases in KINDS.items() for k in range(len(cases))]
+)
+def test_layouts_that_leave_no_choice(kind, k):
+    above, row, below, step, *names = KINDS[kind][k]
+    check(read(above + "".join(lines(row, step or "D")) + below), step, *names)
+
+
+@pytest.mark.parametrize(
+    ("above", "row", "below", "step"),
+    [
+        ("Monthly\n;a;b;c\n", "{t:%Y%m};{a};{b};{c}", "\nYearly\n;a;b;c\n2011;1;2;3\n2012;4;5;6\n", "MS"),
+        ("Weighted\n,a,b,c\n", "{t:%F},{a},{b},{c}", "Plain\n,a,b,c\n2011-01-01,1,2,3\n2011-01-02,4,5,6\n", "D"),
+        ("Run 1\na\tb\tc\n", "{a}\t{b}\t{c}", "\nRun 2\na\tb\tc\n1.5\t2\t3\n4\t5\t6\n", None),
+        ("year,x\n2011,1.5\n2012,2.5\n2013,0.5\n\nmonth,a,b,c\n", "{t:%Y-%m},{a},{b},{c}", "", "MS"),
+    ],
+)  # fmt: skip
+def test_several_tables(above, row, below, step):
+    text = above + "".join(lines(row, step or "D")) + below
+    first = above.count("\n") + 1
+    assert {"rows": (first, first + N - 1)} in (offered := answers(text))
+    check(read(text, rows=(first, first + N - 1)), step)
+    assert all(len(read(text, **keywords)) > 1 for keywords in offered)
+
+
+@pytest.mark.parametrize(
+    ("above", "row"),
+    [
+        ("%Rate = 250 Hz\nSample Index, a, b, c, Timestamp (Formatted)\n", "{k}, {a}, {b}, {c}, {packet:%F %T.%f}"),
+        ("time;a;b;c;Event\n0;;;;start\n", "{packet.microsecond};{a};{b};{c};"),
+        ("a\tb\tc\tclock\n", "{a}\t{b}\t{c}\t{packet:%T.%f}"),
+    ],
+)  # fmt: skip
+def test_stamps_that_repeat(above, row):
+    text = above + "".join(lines(row, "4ms"))
+    check(read(text, **answers(text)[0]), None)
+
+
+@pytest.mark.parametrize(
+    ("above", "stamp", "row", "below", "step"),
+    [
+        ("Country;Code;", "{t.year}", "{name};X{name};", "\nSource: nobody\n", "YS"),
+        ("Series Name,Country Name,", "{t.year} [YR{t.year}]", "Yield,{name},", ",,\nLast Updated: 01/02/2024,,\n", "YS"),
+        ("geo\\TIME_PERIOD\t", "{t:%Y-%m} ", "{name}\t", "", "MS"),
+        (",", "{t.year}Q{quarter}", "{name},", "", "QS"),
+        ("Province,Region,Lat,Long,", "{t.month}/{t.day}/{t:%y}", ",{name},3.5,7.25,", "", "D"),
+        ("ISO|", "X{t.year}", "{name}|", "", "YS"),
+    ],
+)  # fmt: skip
+@pytest.mark.parametrize("order", [1, -1])
+def test_times_across(above, stamp, row, below, step, order):
+    stamps = [line[:-1] for line in lines(stamp, step)][::order]
+    text = above + above[-1].join(stamps) + "\n"
+    for name, values in zip("abc", VALUES[::order].T, strict=True):
+        text += row.format(name=name) + above[-1].join(map(str, values)) + "\n"
+    check(read(text + below), step)
+
+
+@pytest.mark.parametrize(
+    ("above", "separator", "below"),
+    [
+        ("Jahr;Jan;Feb;Mär;Apr;Mai;Jun;Jul;Aug;Sep;Okt;Nov;Dez\n", ";", "Mittel" + ";1.5" * 12),
+        ("Index\nYear DJF JFM FMA MAM AMJ MJJ JJA JAS ASO SON OND NDJ\n", " ", ""),
+        (" 2011 2022\n", "  ", "  -99.99\n An index from 2 buoys\n"),
+        ("year," + ",".join(map(str, range(1, 13))) + "\n", ",", ""),
+    ],
+)
+def test_months_across(above, separator, below):
+    rows = [[2011 + k, *values] for k, values in enumerate(VALUES.reshape(-1, 12))]
+    frame = read(above + "".join(separator.join(map(str, row)) + "\n" for row in rows) + below)
+    assert frame.iloc[:, 0].tolist() == VALUES.ravel().tolist()
+    assert frame.index.tolist() == pd.date_range("2011", periods=3 * N, freq="MS").tolist()
+
+
+def test_quarters_across_for_several_series_with_the_last_year_unfinished():
+    text = "site,year,Q1,Q2,Q3,Q4,Total\n"
+    for name, values in zip("abc", VALUES.T, strict=True):
+        for k, four in enumerate(values.reshape(-1, 4)):
+            text += f"{name},{2011 + k},{','.join(map(str, four))},{four.sum():.2f}\n"
+    check(read(text), "QS")
+    text += "a,2023,1.5,***,***,***,***\n"
+    check(read(text, **answers(text)[0]), "QS")
+
+
+def test_months_down_and_years_across():
+    table = pd.DataFrame(VALUES[:, 0].reshape(4, 12).T, columns=range(2011, 2015))
+    table.index = pd.date_range("2011", periods=12, freq="MS").strftime("%b").rename("Month")
+    assert read(table.to_csv()).iloc[:, 0].tolist() == VALUES[:, 0].tolist()
+
+
+def test_years_that_name_series_of_a_dated_table_stay_names():
+    check(
+        read("date,2019,2020,2021\n" + "".join(lines("{t:%F},{a},{b},{c}", "D"))),
+        "D",
+        "2019 2020 2021",
+    )
+
+
+def test_subtotals_and_a_header_on_every_page():
+    rows = list(lines("{t:%Y-%m},{a},{b},{c}", "MS"))
+    pages = [
+        "month,a,b,c\n" + "".join(rows[k : k + 12]) + "Total,1,2,3\n\n" for k in range(0, N, 12)
+    ]
+    check(read("".join(pages)), "MS")
+
+
+def test_a_year_written_only_where_it_changes():
+    rows = [
+        row if "Q1" in row else row[4:] for row in lines("{t.year};Q{quarter};{a};{b};{c}", "QS")
+    ]
+    check(read("Year;Quarter;a;b;c\n" + "".join(rows)), "QS")
+
+
+def test_tables_side_by_side_are_not_paired_row_by_row():
+    rows = zip(lines("{t:%F},{a},{b},{c},", "D"), lines("{t:%F},{a}", "MS"), strict=True)
+    text = "date,a,b,c,,date,d\n" + "".join(left[:-1] + "," + right for left, right in rows)
+    left, right = answers(text)
+    check(read(text, **left), "D")
+    assert read(text, **right).attrs["fs"] == 12
