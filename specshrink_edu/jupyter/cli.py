@@ -14,13 +14,15 @@ _HELP = f"""\
 usage: specshrink-edu [DIR] [JUPYTER OPTIONS]
        specshrink-edu copy DIR
        specshrink-edu export DIR --edition solutions|nbgrader
+       specshrink-edu make-assignment DIR CLASS_LIST [--id-column HEADING]
 
 Copy the lessons to DIR (default: ./{DEFAULT_FOLDER}) and open JupyterLab on the first.
 Files that are already there are never changed, so the same command resumes your work.
 Options such as --port=8890 and --no-browser go to JupyterLab: see jupyter lab --help.
 
-  copy      only copy the lessons
-  export    write an edition for instructors: solved notebooks, or an nbgrader assignment
+  copy              only copy the lessons
+  export            write an edition for instructors: solved, or marked as practice by nbgrader
+  make-assignment   write an nbgrader course in which each student has data of their own
 """
 
 
@@ -28,7 +30,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run the command and return its exit status."""
     arguments = list(sys.argv[1:] if argv is None else argv)
     try:
-        if arguments and arguments[0] in ("copy", "export"):
+        if arguments and arguments[0] in ("copy", "export", "make-assignment"):
             _run_subcommand(arguments)
         elif {"-h", "--help"} & set(arguments) or arguments == ["help"]:
             print(_HELP, end="")
@@ -47,18 +49,43 @@ def _run_subcommand(arguments: list[str]) -> None:
     commands = parser.add_subparsers(dest="command")
     copier = commands.add_parser("copy", description="Copy the lessons that DIR lacks into it.")
     exporter = commands.add_parser("export", description="Write an edition for instructors.")
-    for command in (copier, exporter):
+    setter = commands.add_parser(
+        "make-assignment", description="Write an nbgrader course, or add late students to it."
+    )
+    for command in (copier, exporter, setter):
         command.add_argument("directory", metavar="DIR", type=_folder)
     exporter.add_argument("--edition", required=True, choices=["solutions", "nbgrader"])
+    setter.add_argument("class_list", metavar="CLASS_LIST", type=_folder, help="a CSV file")
+    setter.add_argument("--id-column", metavar="HEADING", help="the column that holds the ids")
     parsed = parser.parse_args(arguments)
     if parsed.command == "copy":
         _copy(parsed.directory)
-        return
+    elif parsed.command == "export":
+        _export(parsed.directory, parsed.edition)
+    else:
+        _make_assignment(parsed.directory, parsed.class_list, parsed.id_column)
 
+
+def _export(directory: Path, edition: str) -> None:
     from specshrink_edu.jupyter.export import export
 
-    written = export(parsed.directory, parsed.edition)
-    print(f"Wrote the {parsed.edition} edition to {parsed.directory} ({len(written)} files).")
+    written = export(directory, edition)
+    print(f"Wrote the {edition} edition to {directory} ({len(written)} files).")
+
+
+def _make_assignment(course: Path, class_list: Path, id_column: str | None) -> None:
+    from specshrink_edu.coursework.assignment import SETTINGS, write_course
+    from specshrink_edu.coursework.class_list import read_class_list
+
+    students, heading = read_class_list(class_list, id_column)
+    _prepend("PATH", str(Path(sys.executable).parent))  # a new gradebook runs `alembic`
+    added = write_course(course.resolve(), students)
+    print(f"Ids are from the column {heading!r}; the first is {students[0]['id']!r}.")
+    print(f"Panels in {course}: {added} added, {len(students) - added} already there.")
+    if b"coursework.settings" not in (course / "nbgrader_config.py").read_bytes():
+        print(f"Your nbgrader_config.py was left as it is. Add these lines to it:\n\n{SETTINGS}")
+    again = " --force" if (course / "release" / "panel").exists() else ""
+    print(f"Next, in that folder: nbgrader generate_assignment panel{again}")
 
 
 def _folder(name: str) -> Path:

@@ -98,6 +98,12 @@ def test_nbgrader_marks_own_work_and_shows_the_pictures(course):
 
     python("nbgrader", "generate_feedback", "lessons", cwd=course)
     page = (course / "feedback/mixed/lessons" / LESSON).with_suffix(".html").read_text("utf-8")
+    outputs = [
+        o for cell in read(SOURCES[1].parents[1] / LESSON).cells for o in cell.get("outputs", [])
+    ]
+    pictures = sum("image/png" in output.get("data", {}) for output in outputs)
+    assert page.count('src="data:image/png') >= pictures > 0
+    assert "widget-view" not in page
     assert "hands its job to the package" in page.replace("&#39;", "'")
 
 
