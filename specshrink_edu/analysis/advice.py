@@ -44,7 +44,9 @@ def advise(
         )
     for rows in _periods(x, period):
         if (seasonal := _seasonal_share(centred, rows) > 0.25).any():
-            notes.append(f"Season of {rows:g} rows: {_listed(seasonal)}. Try removing it.")
+            notes.append(
+                f"Season of {rows:g} rows: {_listed(seasonal)}. Try removing one that long."
+            )
     sizes = ((centred / spread) ** 2).mean(axis=1).to_numpy()  # 1 on average
     if sizes.max() > max(8 + 40 / n_series, 4 * np.quantile(sizes, 0.98, method="lower")):
         notes.append(f"Spike: row {sizes.argmax() + first_row} is far larger than the rest.")

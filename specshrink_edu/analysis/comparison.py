@@ -39,7 +39,7 @@ ESTIMATORS: dict[str, partial[SpectralEstimate]] = {
     "stacked": partial(stacked),
 }
 
-_FEWEST_TO_FIT, _FEWEST_HELD_OUT = 8, 5
+_FEWEST_TO_FIT, _FEWEST_HELD_OUT = 8, 4
 # The likelihood rule factorises a span × span matrix at each frequency. This many frequencies
 # times span³ take about a minute, and a suggested span stays well short of that.
 _MOST_WORK, _LONGEST_SUGGESTED = 3e10, 151

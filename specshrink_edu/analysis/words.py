@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import pandas as pd
 
 from ..estimation.checks import check_choice
 from ..estimation.network import Network
 
-_SIGNS = {"positive": "same direction", "negative": "opposite directions"}
+_SIGNS = {"positive": "the same direction", "negative": "opposite directions"}
 
 
 def finding(
     ordinary: Network, partial: Network | None = None, pair: tuple[str, str] | None = None
 ) -> list[str]:
-    """Return short paragraphs: on one pair, on the whole table, and on what a test cannot show.
+    """Return short paragraphs: a pair's answer and evidence, the whole table, and the limits.
 
     Parameters
     ----------
@@ -26,7 +28,10 @@ def finding(
         raise ValueError("Pass links(x, partial=False), and then links(x), for one table x.")
     for name in pair or ():
         check_choice("pair", name, ordinary.names)
-    paragraphs = [_about_pair(ordinary, partial, pair)] if pair and pair[0] != pair[1] else []
+    paragraphs = []
+    if pair and pair[0] != pair[1]:
+        evidence = [_evidence(net, pair) for net in (ordinary, partial) if net]
+        paragraphs += [_answer(ordinary, partial, pair), " ".join(evidence)]
     if len(ordinary.names) > 2 or not paragraphs:
         paragraphs.append(_about_all(ordinary, partial))
     limits = "A link that was not found may exist all the same, and need a longer record to show."
@@ -39,48 +44,53 @@ def finding(
     return [*paragraphs, limits]
 
 
-def _about_pair(ordinary: Network, partial: Network | None, pair: tuple[str, str]) -> str:
+def _answer(ordinary: Network, partial: Network | None, pair: tuple[str, str]) -> str:
     both, n_others = " and ".join(pair), len(ordinary.names) - 2
     others = f"the other {n_others} series" if n_others > 1 else "the third series"
-    together, evidence = _tested(ordinary, pair)
-    start = f"{both} move together" if together else f"No link was found between {both}"
+    link = _link(ordinary, pair)
+    start = f"{both} are linked. {_manner(link)}" if link else f"No link was found between {both}."
     if partial is None:
-        untested = f" Whether that is due to {others} was not tested."
-        return f"{start} ({evidence})." + untested * (together and n_others > 0)
-    direct, given = _tested(partial, pair)
-    rest = {
-        (True, True): f"The link is direct: it remains after allowing for {others} ({given}).",
-        (True, False): f"But no direct link was found after allowing for {others} ({given}). "
-        "The link may run through the rest of the table, or be too weak for this record to show.",
-        (False, True): f"Yet one appears after allowing for {others} ({given}). That can happen "
-        "when both feed a third series, as parts do a total.",
-        (False, False): f"Nor was one found after allowing for {others} ({given}).",
-    }
-    turned = (
-        " Its sign turns round, though, as happens when the table holds a total of the two. If it "
-        "does, leave the total out."
-    )
-    signs = (
-        {_link(net, pair)["sign"] for net in (ordinary, partial)} if together and direct else set()
-    )
-    return f"{start} ({evidence}). {rest[together, direct]}" + turned * (signs == _SIGNS.keys())
+        return start + f" Whether that is due to {others} was not tested." * bool(link and n_others)
+    direct = _link(partial, pair)
+    if link and direct:
+        rest = f"The link is direct: it remains after allowing for {others}."
+        if {link["sign"], direct["sign"]} == _SIGNS.keys():
+            rest += " But its sign turns round. If the table holds their total, leave that out."
+    elif link:
+        rest = (
+            f"But no direct link was found after allowing for {others}: it may run through the "
+            "rest of the table, or be too weak for this record to show."
+        )
+    elif direct:
+        rest = (
+            f"Yet one appears after allowing for {others}. That can happen when both feed a "
+            "third series, as parts do a total."
+        )
+    else:
+        rest = f"Nor was one found after allowing for {others}."
+    return f"{start} {rest}"
 
 
-def _tested(net: Network, pair: tuple[str, str]) -> tuple[bool, str]:
-    """Return whether the pair's link was found, and the evidence."""
-    i, j = (net.names.index(name) for name in pair)
-    p_value = net.p_values[i, j]
-    chance = "p < 0.001" if p_value < 0.001 else f"p = {p_value:.2g}"
-    if not net.found[i, j]:
-        return False, chance + ", too large with so many pairs tested" * bool(p_value < net.fdr)
-    link = _link(net, pair)
-    parts = f"strength {link['strength']:.2f} out of 1, {chance}", _SIGNS.get(link["sign"])
-    return True, "; ".join(filter(None, [*parts, link["timing"]]))
+def _manner(link: dict[str, Any]) -> str:
+    if link["sign"] not in _SIGNS:
+        return "The phase cannot tell which moves first."
+    verb = "" if pd.notna(link["leader"]) else "are "
+    return f"They move in {_SIGNS[link['sign']]}, and {verb}{link['timing']}."
 
 
-def _link(net: Network, pair: tuple[str, str]) -> pd.Series:
-    table = net.to_frame()
-    return table[table["first"].isin(pair) & table["second"].isin(pair)].iloc[0]
+def _evidence(net: Network, pair: tuple[str, str]) -> str:
+    p_value = net.p_values[net.names.index(pair[0]), net.names.index(pair[1])]
+    text = "Partial coherence: " if net.partial else "Ordinary coherence: "
+    text += "p < 0.001" if p_value < 0.001 else f"p = {p_value:.2g}"
+    if link := _link(net, pair):
+        return f"{text}, with strength {link['strength']:.2f} out of 1."
+    return text + ", which is not small enough among so many pairs" * bool(p_value < net.fdr) + "."
+
+
+def _link(net: Network, pair: tuple[str, str]) -> dict[str, Any]:
+    """Return the pair's row in the table of links, which is empty if no link was found."""
+    rows = net.to_frame().to_dict("records")
+    return next((row for row in rows if {row["first"], row["second"]} == set(pair)), {})
 
 
 def _about_all(ordinary: Network, partial: Network | None) -> str:

@@ -51,7 +51,7 @@ _CONTROLS: dict[str, tuple[str, int, set[int]]] = {
     "estimator": ("Estimator", 406, {4}),
     "low": ("Band from", 268, {3, 5}),
     "high": ("Band to", 268, {3, 5}),
-    "partial": ("Draw", 268, {5}),
+    "partial": ("Draw links", 268, {5}),
     "folder": ("New folder", 406, {5}),
     "matrices": ("Include the matrices", 268, {5}),
     "save": ("Save", 130, {5}),

@@ -85,7 +85,8 @@ def comparison_page(results: Results) -> Page:
     noted = table[table["note"] != ""].groupby("note", sort=False)
     notes = [f"{' and '.join(group.index)}: {note}" for note, group in noted]
     notes += ["Step 2 has warnings about these data."] * bool(results.advice())
-    sentence = f"{results.source.label}, span {span}. {comparison.verdict()}"
+    own = "" if results.settings.span else " (stacked chooses its own)"
+    sentence = f"{results.source.label}, span {span}{own}. {comparison.verdict()}"
     return _page(sentence, notes, plots.comparison(table, suggestion, span))
 
 
@@ -107,8 +108,13 @@ def estimate_page(results: Results) -> Page:
 
 def finding_page(results: Results) -> Page:
     """Step 5: the finding in words, above the network."""
-    picture = network(results.network())
-    return _page(f"{results.source.label}. {picture.alt}", results.finding(), picture)
+    net = results.network()
+
+    def draw() -> Page:
+        picture = network(net)
+        return _page(f"{results.source.label}. {picture.alt}", [], picture)
+
+    return results.keep("Drawing the network", net, draw)._replace(notes=tuple(results.finding()))
 
 
 def empty_page(results: Results) -> Page:

@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from ..analysis.comparison import ESTIMATORS
+from ..analysis.preparation import season
 from ..estimation.checks import check_choice, check_count, check_fs, check_number
 
 # For each menu, from the labels of its options to their values.
@@ -17,7 +18,7 @@ MENUS: dict[str, dict[str, Any]] = {
     "held_out": {"the last half": 1 / 2, "the last third": 1 / 3, "the last quarter": 1 / 4},
     "market": {"the mean": "mean", "the first PC": "pc"},
     "estimator": {"best on held-out rows": None} | {name: name for name in ESTIMATORS},
-    "partial": {"direct links": True, "all links": False},
+    "partial": {"direct (partial)": True, "all (ordinary)": False},
 }
 TICKS = ("difference", "deseason", "standardise")
 LISTS = ("leave_out", "no_transform", "no_difference")
@@ -86,6 +87,8 @@ def _checked(name: str, value: Any, data: pd.DataFrame) -> Any:
         return str(value)
     if name in ("harmonics", "span"):
         return check_count(name, value, smallest=3 if name == "span" else 1)
+    if name == "period":
+        return season(value, None)["period"]
     return check_fs(value) if name == "fs" else check_number(name, value)
 
 

@@ -66,16 +66,21 @@ def words(x, pair, partial=True):
     [
         (
             ("b", "a"),
-            r"b and a move together .*same direction; a leads by (2|1.9)\S* days.* is direct",
+            r"are linked.* same direction, and a leads by (2|1.9)\S* days.* is direct",
         ),
-        (("b", "c"), "move together .*opposite directions; in step.* is direct"),
-        (("a", "c"), "move together .* no direct link was found after allowing for the other 5"),
-        (("d", "e"), "No link was found between d and e .* Yet one appears"),
+        (("b", "c"), "are linked.* opposite directions, and are in step.* is direct"),
+        (("a", "c"), "are linked.* no direct link was found after allowing for the other 5"),
+        (("d", "e"), "No link was found between d and e.* Yet one appears"),
         (("a", "loner"), "No link was found .* Nor was one"),
     ],
 )
 def test_each_kind_of_pair_gets_its_own_answer(pair, pattern):
-    answer, overall, limits = words(planted(), pair)
+    answer, evidence, overall, limits = words(planted(), pair)
+    tests = evidence.split("Partial")
+    assert ["strength" in each for each in tests] == [
+        "are linked" in answer,
+        bool(re.search("is direct|Yet", answer)),
+    ]
     assert re.search(pattern, answer)
     assert "sign turns" not in answer
     assert "Of 21 pairs" in overall
@@ -86,16 +91,18 @@ def test_each_kind_of_pair_gets_its_own_answer(pair, pattern):
 def test_a_total_that_turns_a_sign_round_is_pointed_out():
     x = planted()[["a"]].assign(b=planted()["a"] + planted()["d"])
     x["total"] = x["a"] + x["b"] + 0.3 * planted()["loner"]
-    assert "leave the total out" in words(x, ("a", "b"))[0]
+    assert "their total, leave that out" in words(x, ("a", "b"))[0]
 
 
 def test_no_more_is_claimed_than_was_tested():
     x = planted()
-    answer, overall, _ = words(x, ("a", "c"), partial=False)
+    answer, _, overall, _ = words(x, ("a", "c"), partial=False)
     assert "due to the other 5 series was not tested" in answer
     assert "direct" not in overall
-    answer, limits = words(x[["a", "loner"]], ("a", "loner"), partial=False)
-    assert answer.startswith("No link was found between a and loner (p = 0.")
+    answer, evidence, limits = words(x[["a", "loner"]], ("a", "loner"), partial=False)
+    assert answer == "No link was found between a and loner."
+    p_value = ss.links(x[["a", "loner"]], partial=False).p_values[0, 1]
+    assert evidence == f"Ordinary coherence: p = {p_value:.2g}."
     assert limits.startswith("A link that was not found may exist")
     with pytest.raises(ValueError, match="partial=False"):
         finding(ss.links(x))

@@ -8,6 +8,7 @@ import pandas as pd
 from axe_playwright_python.sync_playwright import Axe
 from explorer_checks import state
 from jupyter_process import PATIENCE
+from PIL import Image
 from playwright.sync_api import expect
 
 import specshrink_edu as ss
@@ -68,10 +69,10 @@ def test_from_upload_to_download(lab, tmp_path, capsys):
     assert len({each["pictures"][0] for each in seen}) == 5
 
     press("5 Finding")
-    bench.get_by_label("Draw").select_option("all links")
+    bench.get_by_label("Draw links").select_option("all (ordinary)")
     look("ordinary links among 4 series")
     words = bench.locator(".ss-notes p").all_text_contents()
-    assert words[0].startswith("<b>x</b> and $a_$ move together")
+    assert words[0].startswith("<b>x</b> and $a_$ are linked")
     faults = Axe().run(lab.page, context=".ss-workbench").response["violations"]
     assert [each["id"] for each in faults if each["impact"] in ("serious", "critical")] == []
 
@@ -82,9 +83,11 @@ def test_from_upload_to_download(lab, tmp_path, capsys):
     assert repr([NAMES[3]]) in bench.locator(".ss-saved pre").text_content()
     with zipfile.ZipFile(download.value.path()) as archive:
         archive.extractall(tmp_path)
+    assert Image.open(tmp_path / "results/network.png").width == 1680
+    assert Image.open(tmp_path / "results/picture.png").size == (1680, 580)
     run = runpy.run_path(str(tmp_path / "results/reproduce.py"))
     assert run["comparison"].verdict() in compared["caption"]
-    assert words[:3] == capsys.readouterr().out.splitlines()[-3:]
+    assert words[:4] == capsys.readouterr().out.splitlines()[-4:]
     with (tmp_path / "results/links.csv").open(encoding="utf-8") as file:
         names = {row[side] for row in csv.DictReader(file) for side in ("first", "second")}
     assert names == {"<b>x</b>", "$a_$", "'=1+1", "plain"}

@@ -26,7 +26,9 @@ PREPARED = {"transform": "log", "difference": True, "deseason": True, "standardi
 
 @pytest.fixture(autouse=True)
 def folder(tmp_path, monkeypatch):
+    """Work in an empty folder. Drawing is slow, and the browser's test sees the real pictures."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(saving, "page", lambda _, step: pages.Page(b"picture %d" % step, ""))
     return tmp_path
 
 
@@ -149,7 +151,7 @@ def test_the_saved_folder_reproduces_itself_anywhere(folder, settings, capsys):
     assert list(losses.index[losses["chosen"] == 1]) == [losses["loss"].idxmin()]
 
     printed = capsys.readouterr().out
-    for paragraph in (saved / "finding.txt").read_text(encoding="utf-8").split("\n\n")[:3]:
+    for paragraph in (saved / "finding.txt").read_text(encoding="utf-8").split("\n\n")[:4]:
         assert paragraph in bench.finding
         assert paragraph in printed
     links = pd.read_csv(saved / "links.csv")
@@ -259,6 +261,7 @@ def test_a_very_short_file_can_be_estimated_but_not_compared():
         ({"leave_out": ["x1", "x2", "x3"]}, "every series"),
         ({"rows": (0, 41)}, "of 0:40"),
         ({"market": "median"}, "not offered"),
+        ({"period": 0}, "at least 2"),
         ({"fs": 0}, "must be positive"),
         ({"spam": 9}, "no setting 'spam'"),
     ],
@@ -310,7 +313,7 @@ def test_the_worked_example_and_its_two_traps():
 
     example.set(leave_out=unused)
     assert link("partial")["sign"] == "negative"
-    assert "leave the total out" in example.finding
+    assert "their total, leave that out" in example.finding
     assert example.losses.loc["DDSSE", "loss"] < example.losses.loc["averaged", "loss"] - 1
     for name, coherence in {"averaged": 0.67, "DDSSE": 0.27, "stacked": 0.61}.items():
         example.set(estimator=name)

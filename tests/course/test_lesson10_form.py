@@ -17,7 +17,7 @@ from specshrink_edu.explorers import view
 from specshrink_edu.explorers.lesson10 import Workbench
 from specshrink_edu.plots import lesson10 as plots
 from specshrink_edu.plots.picture import Picture
-from specshrink_edu.workbench import results, saving
+from specshrink_edu.workbench import pages, results, saving
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -70,7 +70,9 @@ def shown(bench, part):
     return html.unescape(getattr(bench._form, part).value)
 
 
-def test_every_control_reaches_its_setting(bench):
+def test_every_control_reaches_its_setting(bench, monkeypatch):
+    page = pages.page(bench._results, 1)
+    monkeypatch.setattr(pages, "page", lambda *_: page)
     work(bench, source="us_employment_levels")
     first, second, third = bench.data.columns[:3]
     moves = {
@@ -81,7 +83,7 @@ def test_every_control_reaches_its_setting(bench):
         "difference": (True, True),
         "no_difference": ((third,), (third,)),
         "harmonics": ("2", 2),
-        "partial": ("all links", False),
+        "partial": ("all (ordinary)", False),
         "deseason": (True, True),
         "period": ("6.5", 6.5),
         "standardise": (True, True),
@@ -164,7 +166,7 @@ def test_names_stay_text_in_the_page_and_the_plots(bench, drawn):
         assert shown(bench, "error") == ""
         assert "<b>$a_$'\".csv" in shown(bench, "caption")
         assert "<b>" not in bench._form.caption.value + bench._form.notes.value
-    assert "<b>x</b> and $a_$ move together" in shown(bench, "notes")
+    assert "<b>x</b> and $a_$ are linked" in shown(bench, "notes")
     # Matplotlib draws \$ as a dollar sign, and would fail on $a_$ as mathematics.
     assert {"<b>x</b>", r"\$a_\$", "=1+1", 'it\'s "q"'} <= drawn[0]
     assert {"<b>x</b>", r"\$a_\$"} <= drawn[1] & drawn[2]
