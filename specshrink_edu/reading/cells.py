@@ -73,7 +73,7 @@ def text_rows(text: str, decimal: str | None) -> tuple[list[Row], str]:
         options = options.replace(",", "")
     separator = _find_separator(sample, options)
     if separator == "," and decimal is None:
-        _check_lone_comma(filled)
+        _check_lone_comma(lines)
     if separator == " ":  # The sign that opens a comment is no cell of its own.
         lines = [re.sub(r"^([#%]) +(?=[^\W\d])", r"\1", line) for line in lines]
     return list(_split(lines, separator)), separator

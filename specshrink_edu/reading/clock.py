@@ -141,7 +141,7 @@ def read_clock(column: Column, request: Request) -> tuple[pd.Index, str]:
     if (dates := _as_dates(column, request)) is not None:
         return dates, ""
     whole = bool((values == values.round()).all() and np.abs(values).max() < 2**53)
-    if unit in (None, UNKNOWN_UNIT) and values.min() > 1600 and values.max() < 2100:
+    if unit in (None, UNKNOWN_UNIT) and not whole and 1600 < values.min() < values.max() < 2100:
         request.notes.append(f"Read {column} as years.")
         unit = "year"
     if unit is None:

@@ -22,7 +22,11 @@ def _far_out(values: Array) -> set[float]:
         suspects.clear()
         for k, code in enumerate(ranked[:3]):  # One code may hide behind another.
             typical, rest = bool(_CODE.fullmatch(f"{code:.7g}")), ranked[k + 1 :]
-            if not code or not (typical or times[k] > 1) or len(rest) < (1 if typical else 8):
+            if (
+                not code
+                or not (typical or times[k] > 1)
+                or len(rest) < (1 if typical and abs(code) >= 99 else 8)
+            ):
                 continue
             suspects.append(code)
             # The far end of the rest may hold codes too.
@@ -34,24 +38,27 @@ def _far_out(values: Array) -> set[float]:
     return found
 
 
-def _apply_codes(table: Table) -> None:
-    """Turn the codes in ``missing=`` into gaps."""
-    codes, counts = table.request.missing or (), {}
+def _apply_codes(table: Table) -> dict[Column, Array]:
+    """Turn the codes in ``missing=`` into gaps. Returns the cells that are still unreadable."""
+    codes, counts, faulty = table.request.missing or (), {}, {}
     for k, column in enumerate(table.series):
-        # The slack is for codes that were stored in single precision.
-        hits = [
-            column.cells == code
-            if isinstance(code, str)
-            else np.isclose(column.values, code, 1e-7, 0)
-            for code in codes
-        ]
-        if (coded := np.any(hits, axis=0)).any():
+        coded = np.zeros(len(column.rows), bool)
+        for code in codes:  # The slack is for codes that were stored in single precision.
+            is_word = isinstance(code, str)
+            coded |= column.cells == code if is_word else np.isclose(column.values, code, 1e-7, 0)
+        if coded.any():
+            column = table.series[k] = replace(
+                column, values=np.where(coded, np.nan, column.values)
+            )
             counts[column.title] = coded.sum()
-            blanked = column.take(np.where(coded, -1, np.arange(len(coded))))
-            table.series[k] = replace(blanked, rows=column.rows, letters=column.letters)
+        faults = ~np.isfinite(column.values) & ~coded
+        faults[faults] = [not is_missing(str(cell)) for cell in column.cells[faults]]
+        if faults.any():
+            faulty[column] = faults
     if counts:
-        where = f"{sum(counts.values())} cells of {listed([*counts])}"
+        where = f"{listed([*counts])} ({sum(counts.values())} in all)"
         table.request.notes.append(f"Took {listed(codes)} for a gap in {where}.")
+    return faulty
 
 
 def _ask_about_codes(table: Table) -> None:
@@ -76,17 +83,9 @@ def _ask_about_codes(table: Table) -> None:
     )
 
 
-def _faults(column: Column) -> Array:
-    faults = ~np.isfinite(column.values)
-    faults[faults] = [not is_missing(str(cell)) for cell in column.cells[faults]]
-    return faults
-
-
 def check_cells(table: Table) -> None:
     """Leave each cell a number or a gap, and leave out series that are all gaps."""
-    _apply_codes(table)
-    faulty = {column: faults for column in table.series if (faults := _faults(column)).any()}
-    if faulty:
+    if faulty := _apply_codes(table):
         first = min(faulty, key=lambda c: faulty[c].argmax())
         last = max(reversed(faulty), key=lambda c: np.flatnonzero(faulty[c])[-1])
         problem = fault(first, int(faulty[first].argmax()), table.mark)

@@ -96,7 +96,9 @@ def _header(
     if header and header is not True:
         return next(row for row in above if row.number == header), header
     headings = [row for row in above if _is_heading(row, pattern)]
-    if any(not is_comment(row) and row.extent >= pattern.extent - 1 for row in headings):
+    if any(
+        not is_comment(r) and (r is headings[-1] or r.extent == pattern.extent) for r in headings
+    ):
         headings = [row for row in headings if not is_comment(row)]
     if headings and header is not False:
         stack = [headings.pop()]

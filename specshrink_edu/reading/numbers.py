@@ -84,11 +84,11 @@ def is_word(cell: str) -> bool:
 
 
 def is_text(column: Column) -> bool:
-    """Whether a column holds labels, remarks or dates. One of ``<0.1`` or ``3 kg`` does not."""
+    """Whether a column holds labels, remarks or dates. One of ``<0.1`` or ``3.5M`` does not."""
     sample = [cell for cell in column.sample() if not is_missing(cell)]
-    nearly = re.compile(r"[<>~]? ?-?\d[\d.,]* ?\D{0,4}").fullmatch
+    nearly = re.compile(r"[<>~] ?[-\d.,]+|-?\d+[.,][\d.,]+ ?\D{0,4}").fullmatch
     numbers = sum(is_value(cell) or bool(nearly(cell)) for cell in sample)
-    return 4 * numbers < len(sample) or has_dates(column)
+    return (2 * numbers < len(sample) and numbers <= 1 + len(sample) // 12) or has_dates(column)
 
 
 def _check_thousands(column: Column, mark: str) -> None:

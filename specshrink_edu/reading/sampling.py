@@ -140,7 +140,8 @@ def _untimed(table: Table, clock: Column) -> list[Choice]:
     """The answer that does without the stamps, and without the columns that only count along."""
     keywords: dict[str, Any] = {"time": False}
     if all(column.name for column in table.series):
-        keywords["columns"] = [column.title for column in table.series]
+        moving = [column for column in table.series if len(set(column.cells)) > 1]
+        keywords["columns"] = [column.title for column in moving or table.series]
     when = "if the rows are evenly spaced whatever their stamps say, and give the estimators fs"
     return [] if clock.moved else [("Do without times", keywords, when)]
 

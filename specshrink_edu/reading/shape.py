@@ -79,11 +79,10 @@ def turn(columns: list[Column], request: Request) -> list[Column]:
 
 
 def _may_be_key(column: Column, table: Table) -> bool:
-    """Whether whole numbers could name series. Within a day, 1, 2, 3 rather count samples."""
-    dense = len(set(column.cells)) * table.times.nunique() <= 2 * len(table.times)
-    if len(table.series) < 2 or (column.values % 1).any() or not dense:
+    """Whether numbers could name series. If they go round within a day, they count samples."""
+    if len(set(column.cells)) * table.times.nunique() > 2 * len(table.times):
         return False
-    if says(column.name, KEYS) or (np.diff(column.values) == 1).mean() < 0.4:
+    if says(column.name, KEYS) or (np.diff(column.values) == 0).mean() > 0.5:
         return True
     daily = table.times.dtype.kind == "M" and (table.times == table.times.normalize()).all()
     return (daily or table.unit == "year") and not mentions_time(column.name or "sample")
@@ -97,7 +96,7 @@ def find_keys(table: Table) -> list[Column]:
         lone = len(table.series) == 1 and table.series[0].name not in table.request.columns
         named = [c for c in labels if lone and says(c.name, KEYS) and all(c.cells)]
         return [column for column in named if len(set(column.cells)) > 1][:1]
-    labels += [column for column in table.series if _may_be_key(column, table)]
+    labels += [c for c in table.series if table.series[1:] and _may_be_key(c, table)]
     codes, keys = {column: pd.factorize(column.cells)[0] for column in labels}, []
     while codes and groups.max() + 1 < rows:
         finer = {c: pd.factorize(groups * (own.max() + 1) + own)[0] for c, own in codes.items()}
@@ -107,7 +106,8 @@ def find_keys(table: Table) -> list[Column]:
         groups = finer[best]
         keys.append(best)
         del codes[best]
-    return sorted(keys, key=labels.index) if groups.max() + 1 > 0.9 * rows else []
+    found = groups.max() + 1 > 0.9 * rows and any(c not in keys for c in table.series)
+    return sorted(keys, key=labels.index) if found else []
 
 
 def spread(table: Table, keys: list[Column]) -> None:
@@ -119,7 +119,10 @@ def spread(table: Table, keys: list[Column]) -> None:
     table.drop(fixed, "one value for each series")
     several = len(table.series) > 1
     cells = {
-        f"{column.name or column.letters[0]} {title}" if several else title: (column, k)
+        f"{column.title or column.name or column.letters[0]} {title}" if several else title: (
+            column,
+            k,
+        )
         for column in table.series
         for k, title in enumerate(titles)
     }
@@ -148,7 +151,9 @@ def spread(table: Table, keys: list[Column]) -> None:
         raise ask(f"{problem} Keep one of the two.", *only(sound, "for the other series"))
     request.notes.append(f"The rows were gathered into series by {listed(keys)}.")
     series = zip(cells.items(), slot, strict=True)
-    gathered = [replace(c.take(grid[k]), name=name, moved=True) for (name, (c, _)), k in series]
+    gathered = [
+        replace(c.take(grid[k]), name=name, title="", moved=True) for (name, (c, _)), k in series
+    ]
     table.take(rows[first])
     table.series, table.clock = gathered, table.clock and replace(table.clock, moved=True)
 

@@ -51,19 +51,31 @@ def _numbers(column: Column, part: str) -> Array | None:
     return numbers if numbers.min() >= 0 and numbers.max() <= _PARTS[part][2] else None
 
 
+def _is_steady(numbers: Array) -> bool:
+    steps = np.abs(np.diff(numbers))
+    return bool((steps == 1).sum() >= 0.7 * (steps > 0).sum())
+
+
 def _find_part(
     columns: list[Column], part: str, found: dict[Column, Array]
 ) -> tuple[Column, Array] | None:
     """The column that holds the next part of the date, and its numbers."""
     repeats = bool(found) and pd.MultiIndex.from_arrays([*found.values()]).has_duplicates
-    for column in columns:
-        if column not in found and names_part(column, part):
-            numbers, plain = _numbers(column, part), (column.name or "").lower() == part != "hour"
-            # "mm" may be rain, and "hours" of sun: a part must tell rows apart, or stand still.
-            if numbers is not None and (repeats or plain or not found or not np.ptp(numbers)):
-                return column, numbers
-    # With no heading to go by, a part comes next in the file and goes round in even steps.
     place = columns.index([*found][-1]) + 1 if found else 0
+    for k, column in enumerate(columns):
+        if column in found or not names_part(column, part):
+            continue
+        if (numbers := _numbers(column, part)) is None:
+            continue
+        plain = (column.name or "").lower() == part != "hour" and abs(k + 1 - place) < 3
+        # "mm" may be rain, and "hours" of sun: a part must tell rows apart, or stand still.
+        if (
+            (repeats or plain or not np.ptp(numbers))
+            if found
+            else (numbers.min() > 1500 or _is_steady(numbers))
+        ):
+            return column, numbers
+    # With no heading to go by, a part comes next in the file and goes round in even steps.
     if (
         place == len(columns)
         or part not in ("year", "month", "day", "hour")
@@ -73,10 +85,9 @@ def _find_part(
     column = columns[place]
     numbers = _numbers(column, part) if column.name is None or part in ("year", "month") else None
     least = {"year": 1500, "month": 12 * (column.name is not None)}.get(part, 1)
-    if numbers is None or numbers.max() < least:
-        return None
-    steps = np.abs(np.diff(numbers))
-    return (column, numbers) if (steps == 1).sum() >= 0.7 * (steps > 0).sum() else None
+    if numbers is not None and numbers.max() >= least and _is_steady(numbers):
+        return column, numbers
+    return None
 
 
 def _join_parts(columns: list[Column]) -> list[Column]:
@@ -122,15 +133,18 @@ def _join_clock(columns: list[Column]) -> list[Column]:
 
 
 def spell_out(column: Column, *, beside_date: bool = False) -> Column:
-    """Respell 20240131, 202401, 01.2024 and 18.30.00, which pass for numbers or for other dates."""
+    """Respell 20240131, 202401, 2023/24 and 18.30.00, which pass for numbers or for other dates."""
     year, month, day = r"((?:1[6-9]|20)\d\d)", "(0[1-9]|1[0-2])", "([0-3][0-9])"
     hour, sixty, head = "([01]?[0-9]|2[0-4])", "([0-5][0-9])", set(column.cells[:999])
     named = is_time_name(column.name)
     likely = named or column.name == "" or len(head) > 5
+    spans = (re.fullmatch(r"(\d{4})[-/–](\d\d)?(\d\d)", cell) for cell in head)
+    fiscal = len(head) > 1 and all(m and (int(m[1]) + 1) % 100 == int(m[3]) for m in spans)
     spellings = [  # Each with the evidence that it needs.
         (True, f"{year}{month}{day}", "{}-{}-{}"),
         (True, rf"{year}{month}{day}[T _:]?(\d\d):?{sixty}:?(\d\d)?Z?", "{}-{}-{} {}:{}:{}"),
         (True, rf"(\S{{8,10}}) {hour}\.{sixty}(?:\.{sixty})?", "{} {}:{}:{}"),
+        (fiscal, rf"{year}\D\d+", "{}"),
         (likely, f"{year}{month}", "{}-{}"),
         (likely, f"{year}{month}{day}([01][0-9]|2[0-4])", "{}-{}-{} {}:00"),
         (named, rf"{month}\.{year}", "{1}-{0}"),

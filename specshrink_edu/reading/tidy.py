@@ -34,7 +34,8 @@ def _check_labels(table: Table) -> None:
             re.fullmatch(f"{re.escape(start[1])}0*{number}", cell)
             for number, cell in enumerate(column.cells, start=int(start[2]))
         )
-        stacked = len(table.series) == 1 and len(set(counts.values())) == 1 < min(counts.values())
+        balanced = len(table.series) == len(set(counts.values())) == 1
+        stacked = min(counts.values()) > 1 and (balanced or says(column.name, KEYS))
         leading = column.letters[0] < table.series[0].letters[0] and not says(column.name, REMARKS)
         if "" not in counts and len(counts) > 1 and not counting and (stacked or leading):
             raise ask(
@@ -62,7 +63,7 @@ def _holds_codes(column: Column, *, repeated: bool) -> bool:
 def _drop_codes_and_copies(table: Table) -> None:
     names = Counter(column.name for column in table.series if column.name)
     codes = [c for c in table.series if _holds_codes(c, repeated=names[c.name or ""] > 1)]
-    table.drop(codes, "flags or codes")
+    table.drop(codes, "flags or codes, which columns= can bring back")
     first = {column.name: column for column in reversed(table.series)}
     again = [column for column in table.series if column.name and column is not first[column.name]]
     table.drop([c for c in again if (c.cells == first[c.name].cells).all()], "a copy")
@@ -83,25 +84,36 @@ def _drop_events(table: Table) -> None:
     table.drop_rows(events, "events, with no values")
 
 
+def _number_repeats(table: Table) -> None:
+    """Number a name that comes again, before any column is left out."""
+    taken, seen = {column.name for column in table.series}, Counter[str | None]()
+    for k, column in enumerate(table.series):
+        seen[column.name] += 1
+        if column.name and seen[column.name] > 1:
+            title = _unused(f"{column.name} {seen[column.name]}", taken)
+            table.series[k] = replace(column, title=title)
+
+
+def _unused(title: str, taken: set[str | None]) -> str:
+    return _unused(title + "_", taken) if title in taken else title
+
+
 def _name(table: Table) -> None:
-    """Give x1, x2 and so on to series with no name, and a number to a name that comes again."""
-    taken, seen, titled = {column.name for column in table.series}, Counter[str](), {}
+    """Give x1, x2 and so on to series with no name, and keep those that were asked for."""
+    taken, titled = {column.name for column in table.series}, {}
     for k, column in enumerate(table.series, start=1):
-        title = name = column.name or ""
-        seen[name] += 1
-        if not name or seen[name] > 1:
-            title = f"{name} {seen[name]}" if name else f"x{k}"
-            while title in taken:
-                title += "_"
+        label = table.labels[0].cells[0] if column.moved and table.labels else ""
+        title = column.title or column.name or label or _unused(f"x{k}", taken)
         titled[title] = replace(column, title=title)
-    if again := [title for title, column in titled.items() if column.name not in (title, "", None)]:
-        table.request.notes.append(f"Names that come again were numbered: {listed(again)}.")
     table.series = [titled[title] for title in pick([*titled], table.request)]
+    if again := [column for column in table.series if column.name not in (column.title, "", None)]:
+        table.request.notes.append(f"Names that come again were numbered: {listed(again)}.")
 
 
 def tidy(table: Table) -> None:
     """Read the times, and leave a named column for each series."""
     request, keys = table.request, []
+    _number_repeats(table)
     _drop_last_rows(table)
     if table.clock:
         table.times, table.unit = read_clock(table.clock, request)

@@ -90,7 +90,7 @@ def test_codes_for_gaps(code):
     same(read(text, missing=[]), table)
     frame = read(text, missing=code, gaps="interpolate")
     same(frame, table.replace(code, np.nan).interpolate())
-    noted(frame, "for a gap in 2 cells of 'b'")
+    noted(frame, "for a gap in 'b' (2 in all)")
 
 
 def test_codes_that_are_easy_to_miss():

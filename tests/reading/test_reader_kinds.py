@@ -51,6 +51,7 @@ def lines(row, step):
     for k, (t, (a, b, c)) in enumerate(zip(times, VALUES, strict=True)):
         extras = {
             "k": k,
+            "next": t + pd.Timedelta(days=366),
             "quarter": t.quarter,
             "decimal": t.year + (t.day_of_year + 14) / 365,
             "unix": t.timestamp(),
@@ -104,6 +105,7 @@ KINDS = {
         ("Entity,Code,Year,Yield\n", "a,AA,{t.year},{a}\nb,,{t.year},{b}\nc,CC,{t.year},{c}", "", "YS"),
         ("Series ID\tYear\tPeriod\tValue\n", "a\t{t.year}\tM{t:%m}\t{a}\nb\t{t.year}\tM{t:%m}\t{b}\nc\t{t.year}\tM{t:%m}\t{c}", "", "MS"),
         ("date,store,latitude,sales\n", "{t:%F},1,51.5,{a}\n{t:%F},2,52.5,{b}\n{t:%F},3,53.5,{c}", "", "D", "1 2 3"),
+        ("date,term,yield\n", "{t:%F},3M,{a}\n{t:%F},2Y,{b}\n{t:%F},10Y,{c}", "", "B", "3M 2Y 10Y"),
         ("t,region,kind,y\n", "{k},N,u,{a}\n{k},N,v,{b}\n{k},S,u,{c}", "", "s", "N u|N v|S u"),
     ],
     "labels, remarks and flags": [
@@ -145,6 +147,7 @@ KINDS = {
         ("Date,a,b,c,Date Fraction\n", "{t:%Y.%m},{a},{b},{c},{decimal:.2f}", "", "MS"),
         ("a,b,c,unix_time\n", "{a},{b},{c},{unix:.3f}", "", "4ms"),
     ],
+    "fiscal years": [("Year,a,b,c\n", "{t.year}/{next:%y},{a},{b},{c}", "", "YS")],
     "jitter": [
         ("a;b;c;seconds_elapsed\n", "{a};{b};{c};{jitter:.6f}", "", "4ms"),
         ("stamp\ta\tb\tc\n", "{t:%F %H:%M}:0{flag}\t{a}\t{b}\t{c}", "", "min"),
@@ -187,13 +190,14 @@ def test_several_tables(above, row, below, step):
     ("above", "row"),
     [
         ("%Rate = 250 Hz\nSample Index, a, b, c, Timestamp (Formatted)\n", "{k}, {a}, {b}, {c}, {packet:%F %T.%f}"),
+        ("Index,Other,Other,b,c,Timestamp\n", "{k},192,{a},{b},{c},{packet:%F %T.%f}"),
         ("time;a;b;c;Event\n0;;;;start\n", "{packet.microsecond};{a};{b};{c};"),
         ("a\tb\tc\tclock\n", "{a}\t{b}\t{c}\t{packet:%T.%f}"),
     ],
 )  # fmt: skip
 def test_stamps_that_repeat(above, row):
     text = above + "".join(lines(row, "4ms"))
-    check(read(text, **answers(text)[0]), None)
+    check(read(text, **answers(text)[0]).rename(columns={"Other 2": "a"}), None)
 
 
 @pytest.mark.parametrize(
