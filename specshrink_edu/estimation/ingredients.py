@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from .checks import Complexes, Floats
 from .fourier import Windows, power
+from .packed import eigenpairs_above
 
 Indices = NDArray[np.intp]
 _WIDE = 9  # spans in the window of the wide coherency
@@ -46,12 +47,11 @@ class Ingredients:
             members = _around(at, self.span) % len(self.d)
             counts = self.kept[members].sum(axis=1)[:, None, None]
             y = (self.d[members] / (scale[:, None] * np.sqrt(counts))).mT
-            values, vectors = np.linalg.eigh(y.conj().mT @ y)
-            loadings = y @ (vectors * (values > edge)[:, None])
+            loadings = y @ eigenpairs_above(y.conj().mT @ y, edge)[1]
         else:
-            values, vectors = np.linalg.eigh(self.average(at) / _outer(scale))
-            loadings = vectors * np.sqrt(values * (values > edge))[:, None]
-        loadings = loadings[:, :, (values > edge).any(axis=0)] * scale[:, :, None]
+            values, vectors = eigenpairs_above(self.average(at) * _outer(1 / scale), edge)
+            loadings = vectors * np.sqrt(values)[:, None]
+        loadings = loadings * scale[:, :, None]
         matrices = loadings @ loadings.conj().mT
         diagonal = np.einsum("nii->ni", matrices)
         diagonal += np.maximum(scale**2 - diagonal.real, _LEAST_OWN_SHARE * scale**2)
@@ -65,13 +65,19 @@ class Ingredients:
 
     def wide_coherency(self, at: Indices) -> Complexes:
         """The window's own powers, with the coherency of a far wider window."""
-        width = min(_WIDE * self.span, len(self.d))
-        return self._mean_outer(self.u, at, width) * _outer(self.scale[at])
+        if _WIDE * self.span >= len(self.d):
+            return self._overall * _outer(self.scale[at])
+        return self._mean_outer(self.u, at, _WIDE * self.span) * _outer(self.scale[at])
+
+    @cached_property
+    def _overall(self) -> Complexes:
+        """The mean of u u* over the whole circle. It is real, since u(−ω) is conjugate to u(ω)."""
+        return self.u.T @ self.u.conj() / self.kept.sum()
 
     @cached_property
     def _market_model(self) -> tuple[Floats, Floats, Floats]:
         """The slopes (14), the market's spectrum and the residual levels (15)."""
-        products = _real_products(self.d)
+        products = (self.d.T @ self.d.conj()).real
         size = np.sqrt(products.diagonal())
         mix = np.linalg.eigh(products / np.outer(size, size))[1][:, -1] / size
         market, slopes = self.d @ mix, products @ mix / (mix @ products @ mix)
@@ -80,7 +86,7 @@ class Ingredients:
 
     @cached_property
     def _axes(self) -> tuple[Floats, Floats]:
-        axes = np.linalg.eigh(_real_products(self.u))[1]
+        axes = np.linalg.eigh(self._overall.real)[1]
         return axes, self._mean(power(self.u @ axes))
 
     def _mean(self, values: Floats) -> Floats:
@@ -120,9 +126,3 @@ def _around(centres: Indices, width: int) -> Indices:
 
 def _outer(rows: Floats) -> Floats:
     return rows[:, :, None] * rows[:, None, :]
-
-
-def _real_products(v: Complexes) -> Floats:
-    """Return Re Σ v v* over the rows."""
-    parts = np.concatenate([v.real, v.imag])
-    return parts.T @ parts

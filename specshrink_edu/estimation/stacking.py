@@ -15,11 +15,12 @@ from . import checks
 from .checks import Complexes, Floats
 from .estimate import SpectralEstimate, Stack
 from .ingredients import INGREDIENTS, Indices, Ingredients
+from .packed import Packing
 from .panel import Panel
 from .redundancy import refuse_combinations, refuse_copies
 from .span import select_span
 
-MOST_SERIES = 200
+MOST_SERIES = 256
 _FOLDS, _SCORED, _UPDATES = 5, 24, 25  # _SCORED is the most ordinates scored in a fold
 _FEWEST_TIMES = 4 * _FOLDS + 1  # two ordinates to a fold
 _LONG = 2e7  # entries of matrices to build or invert: about two seconds
@@ -49,7 +50,7 @@ def stacked(
     - ``"fixed axes"``: the same eigenvectors at every frequency;
     - ``"wide coherency"``: the window's powers, with the coherency of nine times the span.
 
-    Every matrix is built at once, so more than 200 series are refused, as is a result larger
+    Every matrix is built at once, so more than 256 series are refused, as is a result larger
     than ``SpectralEstimate.max_bytes``. Use :func:`ddmse` for those. The other parameters are
     those of :func:`averaged_periodogram`; ``band`` changes neither the span nor the weights.
 
@@ -88,52 +89,51 @@ def stacked(
     n_scored = min((n_times - 1) // 2, _FOLDS * _SCORED) if given is None else 0
     n_matrices = n_scored * (1 + _UPDATES) + len(panel.centres)
     with _reporting(progress, n_matrices, p) as tick:
-        fitted = _fit_weights(*_left_out(d, kept, span, tick), tick) if given is None else given
+        fitted = _fit_weights(d, kept, span, tick) if given is None else given
         matrices = _add_up(Ingredients(d, kept, span), fitted, panel.centres, tick)
     named = dict(zip(INGREDIENTS, fitted.tolist(), strict=True))
     return SpectralEstimate("Stacked", panel, Stack(span, named, matrices))
 
 
-def _left_out(
-    d: Complexes, kept: NDArray[np.bool_], span: int, tick: Tick
-) -> tuple[Complexes, Complexes]:
-    """Return some ordinates, and at each the ingredients made without its fold."""
-    ordinates, built = [], []
+def _fit_weights(d: Complexes, kept: NDArray[np.bool_], span: int, tick: Tick) -> Floats:
+    """Lower the Whittle loss of G = Σ w_j F_j at ordinates that the F_j have not seen."""
+    n_times, p = d.shape
+    packing, scored, built = Packing(p), [], []
     for first in range(1, _FOLDS + 1):
-        fold = np.arange(first, (len(d) + 1) // 2, _FOLDS)
+        fold = np.arange(first, (n_times + 1) // 2, _FOLDS)
         rest = kept.copy()
         rest[fold] = rest[-fold] = False
-        at = fold[np.linspace(0, len(fold) - 1, min(len(fold), _SCORED)).round().astype(int)]
         ingredients = Ingredients(d, rest, span)
-        ordinates.append(d[at])
-        built.append(np.stack([make(ingredients, at) for make in INGREDIENTS.values()], axis=1))
-        tick(len(at))
-    return np.concatenate(ordinates), np.concatenate(built)
-
-
-def _fit_weights(d: Complexes, f: Complexes, tick: Tick) -> Floats:
-    """Lower the Whittle loss of G = Σ w_j F_j by w_j ← w_j Σ z* F_j z / Σ tr(G⁻¹ F_j)."""
-    weights = np.full(f.shape[1], 1 / f.shape[1])
+        chosen = fold[np.linspace(0, len(fold) - 1, min(len(fold), _SCORED)).round().astype(int)]
+        for at in _runs(chosen, p):
+            scored.append(d[at])
+            built.append(
+                np.stack([packing.pack(f(ingredients, at)) for f in INGREDIENTS.values()], 1)
+            )
+            tick(len(at))
+    ordinates, matrices = np.concatenate(scored), np.concatenate(built)
+    weights = np.full(len(INGREDIENTS), 1 / len(INGREDIENTS))
     for _ in range(_UPDATES):
-        inverse = np.linalg.inv(np.einsum("j,njab->nab", weights, f))
-        z = (inverse @ d[:, :, None])[:, :, 0]
-        seen = np.einsum("na,njab,nb->j", z.conj(), f, z).real
-        weights *= seen / np.einsum("nab,njba->j", inverse, f).real
-        tick(len(d))
+        seen, expected = packing.terms(ordinates, matrices, weights)  # z* F_j z and tr(G⁻¹ F_j)
+        weights *= seen / expected
+        tick(len(ordinates))
     return weights
 
 
 def _add_up(ingredients: Ingredients, weights: Floats, centres: Indices, tick: Tick) -> Complexes:
     p = ingredients.d.shape[1]
     total = np.zeros((len(centres), p, p), complex)
-    step = max(4, 512 // max(p, 8))  # few enough to stay in the processor's cache
-    for first in range(0, len(centres), step):
-        at = centres[first : first + step]
+    for at, out in zip(_runs(centres, p), _runs(total, p), strict=True):
         for make, weight in zip(INGREDIENTS.values(), weights, strict=True):
             if weight:
-                total[first : first + step] += weight * make(ingredients, at)
+                out += weight * make(ingredients, at)
         tick(len(at))
     return total
+
+
+def _runs(rows: NDArray[Any], p: int) -> list[NDArray[Any]]:
+    """Split frequencies into runs whose matrices stay in the processor's cache."""
+    return np.array_split(rows, 1 + len(rows) // int(np.clip(512 // p, 4, 64)))
 
 
 @contextmanager
