@@ -13,5 +13,5 @@ at ``stacking`` and ``links``. Input is handled by ``tables``, ``times``, ``chec
 ``cautions``.
 
 The modules on speed begin with the word "Speed". They change no result, and can be skipped:
-``moments``, ``lowrank``, ``sums``, ``assembly`` and ``likelihood``.
+``moments``, ``lowrank``, ``sums``, ``assembly``, ``likelihood`` and ``packed``.
 """

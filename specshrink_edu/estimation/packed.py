@@ -1,4 +1,4 @@
-"""Quicker linear algebra for :func:`stacked`. It changes no result: skip it on first reading.
+"""Speed: the linear algebra of :func:`stacked`.
 
 Fitting the weights takes 3,000 inverses. A Hermitian matrix is known from one triangle, and in
 LAPACK's "rectangular full packed" layout its inverse costs a third of NumPy's.
@@ -40,7 +40,7 @@ class Packing:
         for ordinate, ingredients in zip(d[:, :, None], f.view(float), strict=True):
             np.dot(weights, ingredients, out=numbers[1])
             if lapack.zpftrf(p, g, overwrite_a=True)[1]:
-                raise np.linalg.LinAlgError("A sum of ingredients is not positive definite.")
+                raise np.linalg.LinAlgError
             z = lapack.zpftrs(p, g, ordinate)[0]
             lapack.zpftri(p, g, overwrite_a=True)
             np.multiply(z.take(self._rows), z.conj().take(self._columns), out=outer)

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import checks
+from . import cautions, checks
 from .checks import Complexes, Floats
 from .estimate import SpectralEstimate, Stack
 from .ingredients import INGREDIENTS, Indices, Ingredients
@@ -83,14 +83,23 @@ def stacked(
     if span is None:
         span = max(9, select_span(panel.x, detrend=detrend).span)
     span = checks.check_span(span, n_times, smallest=5)
+    cautions.about_leakage(panel, "an estimator that takes taper=0.5")
 
     d = np.fft.fft(panel.x, axis=0, norm="ortho") / np.sqrt(panel.fs)
     kept = (np.arange(n_times) > 0) | (detrend is None)
     n_scored = min((n_times - 1) // 2, _FOLDS * _SCORED) if given is None else 0
     n_matrices = n_scored * (1 + _UPDATES) + len(panel.centres)
     with _reporting(progress, n_matrices, p) as tick:
-        fitted = _fit_weights(d, kept, span, tick) if given is None else given
-        matrices = _add_up(Ingredients(d, kept, span), fitted, panel.centres, tick)
+        try:
+            with np.errstate(divide="raise", invalid="raise"):
+                fitted = _fit_weights(d, kept, span, tick) if given is None else given
+                matrices = _add_up(Ingredients(d, kept, span), fitted, panel.centres, tick)
+        except (np.linalg.LinAlgError, FloatingPointError):
+            raise ValueError(
+                "At some frequencies a series has no noise of its own, as happens with filtered "
+                "series, pure tones and trends, so no sum of the ingredients can be inverted "
+                "there. Drop, difference or downsample such series, or use ddmse with taper=0.5."
+            ) from None
     named = dict(zip(INGREDIENTS, fitted.tolist(), strict=True))
     return SpectralEstimate("Stacked", panel, Stack(span, named, matrices))
 
