@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .checks import Complexes, Floats
+from .checks import Complexes
 from .fourier import power
 
 
@@ -23,10 +23,6 @@ class Block(NamedTuple):
     def freedom(self) -> int:
         """n = M − q + 1. With no link, the squared coherence is Beta(1, n)."""
         return len(self.d) - (self.d.shape[1] if self.partial else 2) + 1
-
-    def beyond_chance(self, squared: Floats) -> Floats:
-        """Return squared coherences less what chance gives, so that no link is 0 on average."""
-        return squared - (1 - squared) / self.freedom
 
     def coherency(self) -> Complexes:
         """Return the (partial) coherency of the plain average, shape (p, p); 0 on the diagonal."""

@@ -21,11 +21,12 @@ from .lowrank import chunks
 
 SURE = 3.0  # standard errors
 _STEPS = 16  # delays tried in the shortest period of the band
+_NEIGHBOURS = 9  # blocks
 _LEAST_FIT = 2 / 3  # the share of the coherency that one delay must line up
 
 
 class Delay(NamedTuple):
-    """How many samples the first series leads by, its standard error, and the link's sign."""
+    """How many steps the first series leads by, its standard error, and the link's sign."""
 
     lag: float = np.nan
     error: float = np.nan
@@ -40,17 +41,25 @@ def delays(
     sizes = np.array([len(block.indices) for block in blocks])
     found = []
     for run in chunks(len(first), len(indices) // 64 + 1):
-        parts = [_weighted(block, first[run], second[run]) for block in blocks]
-        found += [_best_delay(terms, indices, sizes, n_times) for terms in np.concatenate(parts).T]
+        products = [block.products(first[run], second[run]) for block in blocks]
+        terms = np.concatenate(products) * _weights(blocks, products).repeat(sizes, axis=0)
+        found += [_best_delay(column, indices, sizes, n_times) for column in terms.T]
     return found
 
 
-def _weighted(block: Block, first: NDArray[np.intp], second: NDArray[np.intp]) -> Complexes:
-    """Weight a block by the precision of its phase, so that the fit is a log-likelihood."""
-    products = block.products(first, second)
-    squared = np.minimum(power(products.sum(axis=0)), 1 - 1e-15)
-    coherency = np.sqrt(np.maximum(block.beyond_chance(squared), 0))
-    return products * 2 * block.freedom * coherency / (1 - squared)
+def _weights(blocks: Sequence[Block], products: Sequence[Complexes]) -> Floats:
+    """Weight each block by the precision of its phase, so that the fit is a log-likelihood.
+
+    A block that is coherent by chance would pass for a precise one. So none counts for more than
+    the mean of its neighbourhood, less that mean's standard error.
+    """
+    from scipy.ndimage import uniform_filter1d
+
+    squared = np.minimum([power(each.sum(axis=0)) for each in products], 1 - 1e-15)
+    chance = (1 - squared) / [[block.freedom] for block in blocks]
+    own = squared - chance
+    around = uniform_filter1d(own, _NEIGHBOURS, axis=0) - chance / np.sqrt(_NEIGHBOURS)
+    return 2 * np.sqrt(np.maximum(np.minimum(own, around), 0)) / chance
 
 
 def _best_delay(

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import checks
+from . import cautions, checks
 from .blocks import Block
 from .checks import Floats
 from .fourier import power
@@ -20,6 +20,7 @@ from .redundancy import refuse_combinations, refuse_copies
 _ORDER = 4  # of the autoregression that whitens each series
 _TIMES = 11  # over which loudness is measured
 _SPARE = 12  # ordinates in a block, beyond the p that partial coherence uses up
+_SILENT = 0.03  # a whitened series' power in part of the band, as a share of its mean power
 
 
 class TooFewOrdinatesError(ValueError):
@@ -51,13 +52,18 @@ def links(
         frequencies in the band, and ordinary coherence needs 12.
     fdr : float
         The share of the links found that may be false, on average (Benjamini and Hochberg).
-    fs : float
-        Samples per unit of time. With the default, 2π, frequencies are in radians per sample
-        and lags are in samples.
+    fs : float or "auto"
+        Samples per unit of time. With the default, 2π, frequencies are in radians per step
+        and lags are in steps. "auto" takes it from the table.
 
     Returns
     -------
     Network
+
+    Warns
+    -----
+    UserWarning
+        If series have almost no power in part of the band, as filtered ones do.
 
     Examples
     --------
@@ -88,6 +94,7 @@ def links(
         refuse_combinations(panel.x, panel.names, "test ordinary coherence with partial=False")
 
     residuals, filters = _whiten(panel.x, panel.names)
+    _warn_of_silence(residuals, indices, panel)
     d = np.fft.rfft(_level(residuals), axis=0)
     # A filter shifts its series in time. The test does not mind, but the lags would.
     shift = np.exp(-1j * np.angle(np.fft.rfft(filters, n_times, axis=0)))
@@ -98,7 +105,7 @@ def links(
     for block in blocks:
         squared = np.minimum(power(block.coherency()), 1 - 1e-15)
         evidence -= 2 * block.freedom * np.log1p(-squared)
-        strength += block.beyond_chance(squared) / len(blocks)
+        strength += (squared - (1 - squared) / block.freedom) / len(blocks)  # less chance
     pairs = np.triu_indices(p, 1)
     p_values, found = np.ones((p, p)), np.zeros((p, p), bool)
     p_values[pairs] = p_values.T[pairs] = chdtrc(2 * len(blocks), evidence[pairs])
@@ -127,6 +134,31 @@ def _level(residuals: Floats) -> Floats:
     loudness = np.pad(np.mean(residuals**2, axis=1), _TIMES // 2, mode="symmetric")
     loudness = np.convolve(loudness, np.full(_TIMES, 1 / _TIMES), mode="valid")
     return residuals / np.sqrt(np.where(loudness > 0, loudness, 1))[:, None]
+
+
+def _warn_of_silence(residuals: Floats, indices: NDArray[np.intp], panel: Panel) -> None:
+    """Where a filter has left no power, whitening restores none, and only leakage is tested."""
+    n_times = len(residuals)
+    powers = power(np.fft.rfft(residuals * np.hanning(n_times)[:, None], axis=0))
+    runs = np.array_split(indices, len(indices) // _SPARE)
+    silent = np.array([powers[run].mean(axis=0) for run in runs]) < _SILENT * powers.mean(axis=0)
+    bad = np.flatnonzero(silent.sum(axis=1) >= 2)
+    if not bad.size:
+        return
+    a, b = (panel.names[i] for i in np.flatnonzero(silent[bad[0]])[:2])
+    # Offer the longest stretch that is clear of the silent runs and of their neighbours.
+    bounds = np.array([-2, *bad, len(runs) + 1])
+    widest = np.diff(bounds).argmax()
+    clear, step = runs[bounds[widest] + 2 : max(0, bounds[widest + 1] - 1)], panel.fs / n_times
+    example = (
+        f", such as band=({clear[0][0] * step:.4g}, {clear[-1][-1] * step:.4g})" if clear else ""
+    )
+    cautions.warn(
+        "leakage",
+        f"Columns {a!r} and {b!r} have almost no power of their own near frequency "
+        f"{runs[bad[0]].mean() * step:.3g}, as happens with filtered series. What shows there is "
+        f"leakage, which makes false links. Keep to a band that has power{example}.",
+    )
 
 
 def _check_settings(panel: Panel, partial: Any, fdr: Any) -> None:

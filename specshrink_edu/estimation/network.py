@@ -50,6 +50,8 @@ class Network:
         The lowest and highest frequencies tested.
     partial : bool
     fdr, fs : float
+    unit : str or None
+        The unit of time of ``fs``, such as "year", if the table told it.
     """
 
     def __init__(
@@ -66,10 +68,10 @@ class Network:
         self.names, self.fs, self.fdr = panel.names, panel.fs, fdr
         self.partial, step = bool(blocks[0].partial), panel.fs / n_times
         self.band = float(blocks[0].indices[0] * step), float(blocks[-1].indices[-1] * step)
-        self._blocks, self._n_times = blocks, n_times
+        self.unit, self._blocks, self._n_times = panel.unit, blocks, n_times
         # Frequencies in radians per step go with lags in steps.
         radians = isclose(self.fs, tau)
-        self._rate, self._unit = (1.0, "step") if radians else (self.fs, panel.unit or "time unit")
+        self._rate, self._unit = (1.0, "step") if radians else (self.fs, self.unit or "time unit")
 
     def to_frame(self) -> DataFrame:
         """Return a row for each link that was found, strongest first.
@@ -113,10 +115,11 @@ class Network:
     def __repr__(self) -> str:
         p, n_found = len(self.names), int(self.found.sum()) // 2
         kind, pairs = "partial" if self.partial else "ordinary", p * (p - 1) // 2
+        units = f" cycles per {self.unit}" if self.unit else ""
         return (
             f"{n_found:,} {kind} link{'s' * (n_found != 1)} among {p} series "
             f"({pairs:,} pair{'s' * (pairs != 1)})\nfrequencies from {self.band[0]:.4g} to "
-            f"{self.band[1]:.4g}, false discovery rate {self.fdr:g}"
+            f"{self.band[1]:.4g}{units}, false discovery rate {self.fdr:g}"
         )
 
     @cached_property
@@ -134,5 +137,9 @@ class Network:
         if not link.sign:
             return "the phase cannot tell who leads"
         if link.leader is None:
-            return f"in step, to within {link.lag + SURE * link.lag_error:.2g} {self._unit}s"
-        return f"{self.names[link.leader]} leads by {link.lag:.3g} {self._unit}s"
+            return f"in step, to within {self._duration(link.lag + SURE * link.lag_error, 2)}"
+        return f"{self.names[link.leader]} leads by {self._duration(link.lag, 3)}"
+
+    def _duration(self, length: float, digits: int) -> str:
+        number = np.format_float_positional(length, digits, fractional=False, trim="-")
+        return f"{number} {self._unit}{'s' * (number != '1')}"

@@ -3,6 +3,8 @@
 import numpy as np
 from scipy.signal import lfilter
 
+import specshrink_edu as ss
+
 NOISES = ["white", "red", "heavy tails", "shared volatility", "variance break"]
 
 
@@ -34,3 +36,20 @@ def delayed(rng, lag, gain=1.0, n_times=1024, memory=0.0, n_others=0):
     turn = np.exp(-2j * np.pi * np.fft.rfftfreq(n) * lag)
     x[:, 1] += gain * np.fft.irfft(np.fft.rfft(x[:, 0]) * turn)
     return x[n // 4 : n // 4 + n_times]
+
+
+def rates(kind, rng, n_runs):
+    """Return the shares of null pairs below 0.05, ordinary and partial, and in a chain the shares
+    of the links found that are false and of the true links that are found."""
+    pairs = np.triu_indices(10, 1)
+    true, runs = pairs[1] - pairs[0] == 1, []
+    for _ in range(n_runs):
+        unrelated, chain = (
+            ss.links(panel(kind, rng), partial=False),
+            ss.links(panel(kind, rng, pull=0.5)),
+        )
+        found = chain.found[pairs]
+        nulls = unrelated.p_values[pairs], chain.p_values[pairs][~true]
+        false_share = found[~true].sum() / max(1, found.sum())
+        runs.append([*(np.mean(each < 0.05) for each in nulls), false_share, found[true].mean()])
+    return np.mean(runs, axis=0)
