@@ -11,14 +11,13 @@ from matplotlib.lines import Line2D
 from scipy.cluster.hierarchy import leaves_list, linkage
 from scipy.spatial.distance import squareform
 
-from ..estimation.checks import Complexes
+from ..estimation.checks import Complexes, Floats
 from ..estimation.network import Link, Network
 from . import style
 from .picture import Picture
 
 _MOST_BOLD = 80  # links drawn in full; weaker ones are hairlines
 _MOST_LEVEL = 16  # names written level; more than this point away from the centre
-_MOST_NAMED = 120
 # colour, line style and meaning, by sign
 _SIGNS: dict[int, tuple[str, Any, str]] = {
     1: (style.BLUE, "-", "positive"),
@@ -32,7 +31,8 @@ def network(net: Network) -> Picture:
     """Draw the links on a figure whose height grows with the number of series."""
     figure = Picture(float(np.interp(len(net.names), [3, 16, 28, 60], [3.4, 5, 7, 8.8])), alt(net))
     found, settings = repr(net).split("\n")
-    figure.suptitle(f"{found}\n{settings.capitalize()}", fontsize=10)
+    figure.suptitle(f"{found}\n{settings}", fontsize=10)
+    figure.set_layout_engine("constrained", h_pad=0.1)
     draw(figure.subplots(), net)
     return figure
 
@@ -91,7 +91,7 @@ def _curve(places: Complexes, link: Link) -> Complexes:
     return (1 - t) ** 2 * start + 2 * t * (1 - t) * control + t**2 * end
 
 
-def _xy(points: Complexes) -> np.ndarray:
+def _xy(points: Complexes) -> Floats:
     return np.column_stack([points.real, points.imag])
 
 
@@ -103,8 +103,8 @@ def _draw_link(axes: Axes, curve: Complexes, link: Link, width: float) -> None:
         axes.plot(
             *_xy(curve[20:21]).T,
             marker=_xy(head),
-            markersize=8 + 2 * width,
-            color=colour,
+            markersize=10 + 1.5 * width,
+            color=style.BLACK,
             markeredgecolor="white",
             markeredgewidth=0.5,
             zorder=3,
@@ -114,12 +114,12 @@ def _draw_link(axes: Axes, curve: Complexes, link: Link, width: float) -> None:
 def _draw_names(axes: Axes, net: Network, places: Complexes) -> None:
     """Write the names, and leave room for them round the circle."""
     p, level = len(places), len(places) <= _MOST_LEVEL
-    size = float(np.interp(p, [16, 28, 80, _MOST_NAMED], [9.5, 9, 7.5, 6]))
+    size = float(np.interp(p, [16, 28, 80, 120], [9.5, 9, 7.5, 6]))
     linked = np.count_nonzero(net.found, axis=1)
     for name, place, has_link in zip(net.names, places, linked, strict=True):
         angle, right = np.degrees(np.angle(place)), place.real > -1e-9
         axes.annotate(
-            style.as_text(name, 30 if level else 24),
+            _label(name, 30 if level else 24),
             (place.real, place.imag),
             (8 * place.real, 8 * place.imag),
             textcoords="offset points",
@@ -131,6 +131,13 @@ def _draw_names(axes: Axes, net: Network, places: Complexes) -> None:
             color=style.BLACK if has_link else "#666666",
         )
     axes.set(xlim=(-1.04, 1.04), ylim=(-1.04, 1.04), aspect="equal")
+
+
+def _label(name: str, longest: int) -> str:
+    """Shorten a name in the middle, since long names often differ only at the end."""
+    if len(name) > longest:
+        name = name[: longest - 9] + "…" + name[-8:]
+    return style.as_text(name, longest)
 
 
 def _draw_key(axes: Axes, bold: list[Link], n_faint: int, thickest: float) -> None:
