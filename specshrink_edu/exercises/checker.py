@@ -5,22 +5,34 @@ from __future__ import annotations
 import ast
 import copy
 import inspect
+import io
+import time
 import traceback
+import warnings
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import redirect_stderr
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
 from IPython.display import display
 
 from . import progress
-from .blanks import describe_blanks
 from .compare import Answer, Malformed, agree, as_answer, describe, read_answer
+from .diagnosis.blanks import describe_blanks
+from .diagnosis.limits import Overrun, is_learners, until
+from .diagnosis.search import find_slip, unreached_code
+from .diagnosis.slips import OF_PYTHON, OTHERS
+from .diagnosis.source import quote
 from .feedback import Feedback
 from .verdict import markdown, show_verdict
 
 Function = Callable[..., Any]
 Inputs = Callable[[np.random.Generator], Sequence[tuple[Any, ...]]]
+
+_SECONDS = 4  # for a whole check: the learner's function, and then the search for its slip
+_MARKING_SECONDS = 20  # a busy server must cost no marks, and nbgrader stops a cell at 30
 
 
 @dataclass(eq=False, repr=False)
@@ -109,35 +121,50 @@ class Exercise:
 
     def verify(self, function: Function, seed: int = 0) -> None:
         """Raise AssertionError unless the function is correct: for autograders."""
-        feedback = self.grade(function, seed)
+        with redirect_stderr(io.StringIO()):  # nbgrader gives no marks to a cell that writes there
+            feedback = self._judge(function, seed, _MARKING_SECONDS)
         if feedback.status != "correct":
             raise AssertionError(repr(feedback))
 
     def grade(self, function: Function, seed: int = 0) -> Feedback:
         """Return the feedback that :meth:`check` shows; ``seed`` picks the test inputs."""
-        feedback = self._run(function, seed)
-        if feedback.status != "correct" and (blanks := describe_blanks(function)):
-            return Feedback("unattempted", blanks)
-        return feedback
+        deadline = time.monotonic() + _SECONDS
+        feedback = self._judge(function, seed, _SECONDS)
+        cause = None
+        if feedback.status == "unattempted" and not describe_blanks(function):
+            cause = unreached_code(function)
+        elif feedback.status == "wrong":
+            slips = OF_PYTHON if feedback.message in self.mistakes else OF_PYTHON | OTHERS
+            cause = find_slip(function, self._test(seed), slips, deadline)
+        return feedback if cause is None else Feedback("wrong", cause)
 
-    def _run(self, function: Function, seed: int) -> Feedback:
-        parameters = list(inspect.signature(self.answer).parameters)
+    def _judge(self, function: Function, seed: int, seconds: float) -> Feedback:
+        """Return the verdict, with what the results alone say about it."""
         if not callable(function):
             own = self.answer.__name__
             return Feedback(
                 "wrong", f"Pass the function itself, without calling it: `check({own})`."
             )
+        with warnings.catch_warnings(record=True, action="default") as caught:
+            feedback = self._run(function, seed, seconds)
+        if feedback.status == "correct":
+            return feedback
+        if blanks := describe_blanks(function):
+            return Feedback("unattempted", blanks)
+        if caught and feedback.message not in self.mistakes:
+            return Feedback(feedback.status, f"{feedback.message}\nIt warned: {caught[0].message}")
+        return feedback
+
+    def _run(self, function: Function, seed: int, seconds: float) -> Feedback:
+        parameters = list(inspect.signature(self.answer).parameters)
         cases = self.inputs(np.random.default_rng(seed))
         described = [_describe_call(parameters, case) for case in cases]
         expected = [self._trusted(self.answer, case) for case in cases]
-        answers = []
+        answers, deadline = [], time.monotonic() + seconds
         for case, given, right in zip(cases, described, expected, strict=True):
             try:
-                with np.errstate(all="ignore"):
-                    value = function(*copy.deepcopy(case))
-                if value is not None and self.measure is not None:
-                    value = self.measure(value)
-                answers.append(read_answer(value, right, self.returns))
+                with until(deadline):
+                    answers.append(self._answer(function, case, right))
             except NotImplementedError:
                 return Feedback(
                     "unattempted",
@@ -145,8 +172,11 @@ class Exercise:
                 )
             except Malformed as problem:
                 return Feedback("wrong", str(problem))
+            except Overrun:
+                slow = f"With {given}, your function was still running after {seconds:g} seconds."
+                return Feedback("wrong", f"{slow} Can every loop end?")
             except Exception as error:
-                return Feedback("wrong", _describe_error(error, function, parameters, given))
+                return Feedback("wrong", _describe_error(error, parameters, given))
         if self._all_agree(answers, expected):
             return Feedback("correct", f"It agrees on all {len(cases)} test inputs.")
         for message, mistake in self.mistakes.items():
@@ -155,6 +185,27 @@ class Exercise:
         return Feedback(
             "wrong", describe(answers, expected, self.returns, described, self.tolerance)
         )
+
+    def _test(self, seed: int) -> Callable[[Function], bool]:
+        """Return a test on these inputs and on twice as many more, which luck will not pass."""
+
+        @cache
+        def solved(seed: int) -> list[tuple[tuple[Any, ...], Answer]]:
+            cases = self.inputs(np.random.default_rng(seed))
+            return [(case, self._trusted(self.answer, case)) for case in cases]
+
+        return lambda function: all(
+            agree(self._answer(function, case, right), right, self.tolerance)
+            for fresh in range(3)
+            for case, right in solved(seed + fresh)
+        )
+
+    def _answer(self, function: Function, case: tuple[Any, ...], right: Answer) -> Answer:
+        with np.errstate(all="ignore"):
+            value = function(*copy.deepcopy(case))
+        if value is not None and self.measure is not None:
+            value = self.measure(value)
+        return read_answer(value, right, self.returns)
 
     def _trusted(self, function: Function, case: tuple[Any, ...]) -> Answer:
         with np.errstate(all="ignore"):
@@ -194,12 +245,11 @@ def _describe_call(parameters: Sequence[str], case: tuple[Any, ...]) -> str:
     return ", ".join(describe_one(*pair) for pair in zip(parameters, case, strict=True))
 
 
-def _describe_error(error: Exception, function: Function, parameters: list[str], given: str) -> str:
-    frames = traceback.extract_tb(error.__traceback__)[1:]
-    if not frames and isinstance(error, TypeError):
+def _describe_error(error: Exception, parameters: list[str], given: str) -> str:
+    steps = [(frame.f_code, line) for frame, line in traceback.walk_tb(error.__traceback__)]
+    if isinstance(error, TypeError) and steps[-1][0] is Exercise._answer.__code__:
         return f"Your function must take the arguments `({', '.join(parameters)})`: {error}."
-    own_file = getattr(getattr(function, "__code__", None), "co_filename", None)
-    own = [frame for frame in frames if frame.filename == own_file]
-    where = f" It came from line {own[-1].lineno}: `{own[-1].line}`" if own and own[-1].line else ""
+    own = [step for step in steps if is_learners(step[0])]
+    where = f" It came from {quote(*own[-1])}" if own else ""
     what = f"{type(error).__name__}: {str(error).strip().rstrip('.')}"
     return f"With {given}, your function stopped with {what}.{where}"

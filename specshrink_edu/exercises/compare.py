@@ -32,7 +32,7 @@ def read_answer(value: Any, expected: Answer, names: Sequence[str]) -> Answer:
             raise Malformed(f"Return {len(expected)} values: `return {', '.join(names)}`.")
         parts = list(value)
     answer = []
-    for part, name in zip(parts, names, strict=True):
+    for part, name, right in zip(parts, names, expected, strict=True):
         try:
             array = np.asarray(part)
         except ValueError:
@@ -41,7 +41,8 @@ def read_answer(value: Any, expected: Answer, names: Sequence[str]) -> Answer:
             raise Malformed(
                 f"{_start(name)} must be numeric, and yours is a {type(part).__name__}."
             )
-        answer.append(array.astype(complex))
+        # An array of the wrong shape may be huge, and only its shape will be looked at.
+        answer.append(array.astype(complex) if array.shape == right.shape else array)
     return answer
 
 

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import dis
 import inspect
-import linecache
 from collections.abc import Iterator
 from types import CodeType
 from typing import Any
+
+from .source import quote
 
 
 def describe_blanks(function: Any) -> str | None:
@@ -16,8 +17,7 @@ def describe_blanks(function: Any) -> str | None:
     lines = sorted(set(_blank_lines(code))) if code else []
     if not code or not lines:
         return None
-    text = linecache.getline(code.co_filename, lines[0]).strip()
-    where = f"line {lines[0]}: `{text}`" if text else f"line {lines[0]}."
+    where = quote(code, lines[0])
     return f"Fill in the blanks, written `...`, then run both cells. The first is on {where}"
 
 
