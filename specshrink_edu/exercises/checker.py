@@ -23,7 +23,7 @@ from .compare import Answer, Malformed, agree, as_answer, describe, read_answer
 from .diagnosis.blanks import describe_blanks
 from .diagnosis.limits import Overrun, is_learners, until
 from .diagnosis.search import find_slip, unreached_code
-from .diagnosis.slips import OF_PYTHON, OTHERS
+from .diagnosis.slips import CARET, OF_PYTHON, OTHERS
 from .diagnosis.source import quote
 from .feedback import Feedback
 from .verdict import markdown, show_verdict
@@ -252,4 +252,5 @@ def _describe_error(error: Exception, parameters: list[str], given: str) -> str:
     own = [step for step in steps if is_learners(step[0])]
     where = f" It came from {quote(*own[-1])}" if own else ""
     what = f"{type(error).__name__}: {str(error).strip().rstrip('.')}"
-    return f"With {given}, your function stopped with {what}.{where}"
+    caret = isinstance(error, TypeError) and ("for ^:" in what or "bitwise_xor" in what)
+    return f"With {given}, your function stopped with {what}.{f' {CARET}' * caret}{where}"

@@ -19,6 +19,7 @@ Edits = Iterator[tuple[str | None, Splice]]
 Editor = Callable[[Source], Edits]
 
 _OPERATOR = re.compile(r"[^\s()\\]+")
+_BY_POSITION = re.compile(r"[-\d(), ]+|float")  # an axis or a dtype with no keyword
 
 
 def swap(*changes: str) -> Editor:
@@ -122,8 +123,9 @@ def keyword(functions: str, options: str) -> Editor:
             if called(call) in functions.split():
                 others = [k for k in call.keywords if not (k.arg or "").startswith(name)]
                 given = [source[each] for each in call.args]
-                if name == "axis" and given and re.fullmatch(r"[-\d(), ]+", given[-1]):
-                    given = given if len(given) == 2 and called(call) == "roll" else given[:-1]
+                shift = called(call) == "roll" and len(given) == 2
+                if given and not shift and _BY_POSITION.fullmatch(given[-1]):
+                    given.pop()
                 inside = ", ".join([*given, *map(source.__getitem__, others), option])
                 yield option, source.replace(call, f"{source[call.func]}({inside})")
 

@@ -81,6 +81,7 @@ class Guard:
     def step(self, value: Any) -> Any:
         """Count a step, and refuse a value that has grown out of hand."""
         self._steps_left -= 1
+        # A list or a whole number is slower to work with than an array, so it may hold less.
         size = value.size if isinstance(value, np.ndarray) else sys.getsizeof(value) * 20
         if size > LARGE or self._steps_left < 0 or time.monotonic() > self._deadline:
             raise Overrun
@@ -93,7 +94,7 @@ class Guard:
     def shape(self, value: Any) -> Any:
         """Refuse to make a huge array."""
         size = math.prod(value) if isinstance(value, tuple | list) else value
-        if isinstance(size, int | float | np.number) and abs(size) > LARGE:
+        if isinstance(size, int | float | np.integer | np.floating) and abs(float(size)) > LARGE:
             raise Overrun
         return value
 

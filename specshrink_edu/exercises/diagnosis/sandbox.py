@@ -30,7 +30,7 @@ class _Inert:
     def __iter__(self) -> Iterator[_Inert]:
         return iter([self, self])  # as in: figure, axes = plt.subplots()
 
-    __getattr__ = __getitem__ = __setitem__ = __enter__ = __call__
+    __getattr__ = __getitem__ = __setitem__ = __enter__ = __sub__ = __truediv__ = __call__
 
     def __exit__(self, *error: Any) -> None:
         pass

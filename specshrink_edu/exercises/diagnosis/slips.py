@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from . import structure
 from .edits import Editor, at, keyword, rewrite, singly, swap
-from .structure import bounds, indices, numbers, values
+from .structure import arguments, bounds, indices, looped_over, numbers, values
 
 Slips = dict[str, list[Editor]]
 
@@ -19,9 +19,11 @@ _RANGES = "range(B); range(A, B); range(A, B, C); arange(B); arange(A, B)"
 _REDUCING = "sum mean average std var norm max min argmin argmax prod"
 _ALONG = f"{_REDUCING} fft rfft ifft roll delete stack concatenate take cumsum"
 
+CARET = "In Python `^` is not a power. A power is written `**`."
+
 # The learner had the mathematics right, so these come before an exercise's own known mistakes.
 OF_PYTHON: Slips = {
-    "In Python `^` is not a power. A power is written `**`.": [swap("^ **")],
+    CARET: [swap("^ **")],
     "The `return` is inside a loop, so the function stops on the loop's first pass. Check its "
     "indentation.": [structure.early_return],
     "`//` rounds down to a whole number. Ordinary division is `/`.": [swap("// /")],
@@ -51,6 +53,7 @@ OTHERS: Slips = {
         rewrite("zeros(A, B); empty(A, B)", "np.zeros((A, B)); np.zeros((A, B), complex)"),
         rewrite("zeros(A, B, C); empty(A, B, C)", "np.zeros((A, B, C), complex)"),
     ],
+    "A loop cannot run through a single number. It needs `range`.": [at(looped_over, "range(A)")],
     "Python writes the imaginary unit as `1j`.": [swap("i 1j", "j 1j")],
     "A variable is used that your function never sets. Work it out from the arguments: any value "
     "that it has in the notebook belongs to other data.": [structure.outside_names],
@@ -72,12 +75,15 @@ OTHERS: Slips = {
         swap("log10 log", "log2 log")
     ],
     "A standard deviation and a variance are mixed up. One is the square of the other.": [
-        swap("std var", "var std")
+        swap("std var", "var std", "stdev variance", "variance stdev")
     ],
     "A variance has the wrong divisor. NumPy's `ddof` chooses between n and n − 1.": [
         keyword("std var cov", "ddof=1; ddof=0")
     ],
-    "A square is missing.": [rewrite("abs(A); norm(A); norm(A, B)", "_ ** 2")],
+    "A square is missing.": [
+        rewrite("abs(A); norm(A); norm(A, B)", "_ ** 2"),
+        rewrite("A / B", "B: B ** 2"),
+    ],
     "An outer product is needed. On one-dimensional arrays `.T` does nothing, `@` and `dot` give "
     "one number, and `*` goes entry by entry.": [
         rewrite("A * B; A @ B; dot(A, B); inner(A, B); matmul(A, B)", "np.einsum('i,j', A, B)")
@@ -130,8 +136,9 @@ OTHERS: Slips = {
     "A modulus is missing. The numbers here can be complex or negative.": [
         rewrite("A ** B; square(A); sqrt(A); power(A, B)", "A: abs(A)"),
     ],
+    "A transpose is one too many.": [rewrite("A.T", "A")],
     "A complex conjugate is missing. Neither a transpose nor a product takes one for you.": [
-        rewrite(_OPERANDS, "A: np.conj(A); B: np.conj(B)")
+        rewrite(_OPERANDS, "A: np.conj(A); B: np.conj(B)"),
     ],
     "A comparison or a condition is not the one that you need. Try it on a case at the boundary.": [
         swap("< <= >", "<= < >=", "> >= <", ">= > <=", "== !=", "!= ==", "and or", "or and"),
@@ -140,7 +147,15 @@ OTHERS: Slips = {
     "That function is not the one that you need, though it is much like it.": [
         swap("min max", "max min", "minimum maximum", "maximum minimum", "argmin argmax"),
         swap("argmax argmin", "rfft fft", "ifft fft", "eigvalsh eigvals", "sin cos", "cos sin"),
-        swap("sum trace", "trace sum", "diag trace", "trace diag", "det trace", "imag real"),
+        swap(
+            "dot vdot",
+            "sum trace",
+            "trace sum",
+            "diag trace",
+            "trace diag",
+            "det trace",
+            "imag real",
+        ),
         swap("floor ceil", "ceil floor", "ones zeros eye", "empty zeros", "inv det", "det inv"),
     ],
     "A sum and a mean are mixed up.": [
@@ -165,9 +180,17 @@ OTHERS: Slips = {
         rewrite("A / B", "B: B ** 0.5"),
     ],
     "A transpose is missing, or exchanges the wrong axes. `.T` reverses all of an array's axes.": [
-        rewrite("A.T; transpose(A)", "A; np.swapaxes(A, -1, -2)"),
+        rewrite("A.T; transpose(A)", "np.swapaxes(A, -1, -2)"),
         rewrite(_PRODUCTS, "A: A.T; B: B.T"),
-        at(structure.looped_over, "A.T"),
+        at(looped_over, "A.T"),
+        at(arguments, "A.T"),
+        at(values, "A.T"),
+    ],
+    "That π is too rough. NumPy has it in full.": [rewrite("3.14; 3.142; 3.1415; 3.1416", "np.pi")],
+    "That is not the norm that you need. With no second argument it is the root of the sum of all "
+    "the squares.": [rewrite("norm(A, B)", "np.linalg.norm(A)")],
+    "A whole array is used in a loop, where only this pass's part of it is meant.": [
+        structure.unindexed
     ],
     "A divisor is off by one.": [rewrite("A / B", "B: B - 1; B: B + 1")],
     "A number is wrong.": [at(numbers, "A + 1; A - 1; A * 2; A / 2")],
@@ -181,7 +204,8 @@ OTHERS: Slips = {
     "An index picks the wrong item, or is missing. Python counts from 0, and −1 is the last.": [
         at(indices, "A - 1; A + 1; -1"),
         rewrite("slogdet(A)", "_[1]"),
-        rewrite("A[B]", "A[:, B]"),
+        rewrite("A[B]", "A[:, B]; A[B:]; A[:B]"),
+        at(indices, "slice(None)"),
     ],
     "A vector and a diagonal matrix are mixed up.": [
         rewrite("A + B", "A: np.diag(A); B: np.diag(B)"),
@@ -206,6 +230,7 @@ OTHERS: Slips = {
     "index adds one.": [
         singly(rewrite(_TERMS, "A: A[:, None]; B: B[:, None]")),
         singly(rewrite(_TERMS, "A: A[:, None, None]; B: B[:, None, None]")),
+        singly(at(arguments, "A[:, None]")),
         rewrite("A[:, None]; A[None, :]", "A; A[:, None]; A[:, None, None]"),
     ],
     "A factor is missing. Compare your scaling with the formula's.": [
@@ -213,6 +238,7 @@ OTHERS: Slips = {
         rewrite("sqrt(A)", "A: A * N"),
     ],
     "One variable is used where another is meant.": [structure.other_names],
+    "A minus sign is missing.": [at(arguments, "-A"), at(values, "-A")],
     "A term lacks its square.": [rewrite(_TERMS, "A: A ** 2; B: B ** 2")],
     "A term lacks its logarithm.": [rewrite("A + B; A - B", "A: np.log(A); B: np.log(B)")],
     "A value still needs to be summed or averaged.": [at(values, "np.sum(A); np.mean(A)")],

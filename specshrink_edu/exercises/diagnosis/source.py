@@ -84,7 +84,7 @@ def read(code: CodeType) -> Source:
 
 def _defines(node: ast.FunctionDef | ast.Lambda, code: CodeType) -> bool:
     if isinstance(node, ast.FunctionDef):
-        first = [*node.decorator_list, node][0].lineno
+        first = min([node.lineno, *(each.lineno for each in node.decorator_list)])
         return (node.name, first) == (code.co_name, code.co_firstlineno)
     body = node.body  # one line can hold several lambdas
     span = body.lineno, body.end_lineno, body.col_offset, body.end_col_offset

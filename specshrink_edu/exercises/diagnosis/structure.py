@@ -118,6 +118,16 @@ def other_names(source: Source) -> Edits:
             yield None, source.replace(node, new)
 
 
+def unindexed(source: Source) -> Edits:
+    """Index a variable by the counter of a loop that it is in."""
+    for loop in [node for node in source.nodes if isinstance(node, ast.For | ast.ListComp)]:
+        counter = (loop if isinstance(loop, ast.For) else loop.generators[0]).target
+        for node in ast.walk(loop):
+            if isinstance(node, ast.Name) and node.id in source.variables:
+                new = f"{node.id}[{source[counter]}]"
+                yield new, source.replace(node, new)
+
+
 def reordered(source: Source) -> Edits:
     """Exchange two neighbouring arguments, indices or returned values."""
     for node in source.nodes:
@@ -162,9 +172,16 @@ def values(source: Source) -> list[ast.expr]:
     return [each for value in kept for each in getattr(value, "elts", [value])]
 
 
+def arguments(source: Source) -> list[ast.expr]:
+    """Return the variables that are passed to functions."""
+    calls = [node for node in source.nodes if isinstance(node, ast.Call)]
+    return [each for call in calls for each in call.args if source[each] in source.variables]
+
+
 def numbers(source: Source) -> list[ast.expr]:
-    """Return the numbers that are written out."""
-    constants = [node for node in source.nodes if isinstance(node, ast.Constant)]
+    """Return the numbers that are written out, indices apart."""
+    picks = indices(source)
+    constants = [n for n in source.nodes if isinstance(n, ast.Constant) and n not in picks]
     return [node for node in constants if type(node.value) in (int, float)]
 
 
