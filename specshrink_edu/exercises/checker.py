@@ -9,10 +9,11 @@ import io
 import time
 import traceback
 import warnings
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import redirect_stderr
 from dataclasses import dataclass
 from functools import cache
+from types import CodeType
 from typing import Any
 
 import numpy as np
@@ -130,10 +131,11 @@ class Exercise:
         """Return the feedback that :meth:`check` shows; ``seed`` picks the test inputs."""
         deadline = time.monotonic() + _SECONDS
         feedback = self._judge(function, seed, _SECONDS)
+        quick = deadline - time.monotonic() > _SECONDS / 2  # else one trial could overrun
         cause = None
         if feedback.status == "unattempted" and not describe_blanks(function):
             cause = unreached_code(function)
-        elif feedback.status == "wrong":
+        elif feedback.status == "wrong" and quick:
             slips = OF_PYTHON if feedback.message in self.mistakes else OF_PYTHON | OTHERS
             cause = find_slip(function, self._test(seed), slips, deadline)
         return feedback if cause is None else Feedback("wrong", cause)
@@ -172,15 +174,16 @@ class Exercise:
                 )
             except Malformed as problem:
                 return Feedback("wrong", str(problem))
-            except Overrun:
+            except Overrun as stop:
                 slow = f"With {given}, your function was still running after {seconds:g} seconds."
-                return Feedback("wrong", f"{slow} Can every loop end?")
+                ask = "Can every loop end, and is anything worked out more often than it need be?"
+                return Feedback("wrong", f"{slow} {ask}{_last_line(stop)}")
             except Exception as error:
                 return Feedback("wrong", _describe_error(error, parameters, given))
         if self._all_agree(answers, expected):
             return Feedback("correct", f"It agrees on all {len(cases)} test inputs.")
         for message, mistake in self.mistakes.items():
-            if self._all_agree(answers, [self._trusted(mistake, case) for case in cases]):
+            if self._all_agree(answers, (self._trusted(mistake, case) for case in cases)):
                 return Feedback("wrong", message)
         return Feedback(
             "wrong", describe(answers, expected, self.returns, described, self.tolerance)
@@ -212,7 +215,7 @@ class Exercise:
             value = function(*copy.deepcopy(case))
         return as_answer(value if self.measure is None else self.measure(value))
 
-    def _all_agree(self, a: list[Answer], b: list[Answer]) -> bool:
+    def _all_agree(self, a: list[Answer], b: Iterable[Answer]) -> bool:
         return all(agree(x, y, self.tolerance) for x, y in zip(a, b, strict=True))
 
     def __repr__(self) -> str:
@@ -246,11 +249,19 @@ def _describe_call(parameters: Sequence[str], case: tuple[Any, ...]) -> str:
 
 
 def _describe_error(error: Exception, parameters: list[str], given: str) -> str:
-    steps = [(frame.f_code, line) for frame, line in traceback.walk_tb(error.__traceback__)]
-    if isinstance(error, TypeError) and steps[-1][0] is Exercise._answer.__code__:
+    if isinstance(error, TypeError) and _steps(error)[-1][0] is Exercise._answer.__code__:
         return f"Your function must take the arguments `({', '.join(parameters)})`: {error}."
-    own = [step for step in steps if is_learners(step[0])]
-    where = f" It came from {quote(*own[-1])}" if own else ""
     what = f"{type(error).__name__}: {str(error).strip().rstrip('.')}"
     caret = isinstance(error, TypeError) and ("for ^:" in what or "bitwise_xor" in what)
-    return f"With {given}, your function stopped with {what}.{f' {CARET}' * caret}{where}"
+    return (
+        f"With {given}, your function stopped with {what}.{f' {CARET}' * caret}{_last_line(error)}"
+    )
+
+
+def _steps(error: BaseException) -> list[tuple[CodeType, int]]:
+    return [(frame.f_code, line) for frame, line in traceback.walk_tb(error.__traceback__)]
+
+
+def _last_line(error: BaseException) -> str:
+    own = [step for step in _steps(error) if is_learners(step[0])]
+    return f" It had reached {quote(*own[-1])}" if own else ""

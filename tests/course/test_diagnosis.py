@@ -2,6 +2,7 @@
 
 import functools
 import random
+import signal
 import sys
 import time
 import warnings
@@ -151,6 +152,22 @@ def test_an_endless_function_is_stopped_off_the_main_thread(function, monkeypatc
     with ThreadPoolExecutor() as pool:
         assert "still running" in pool.submit(taper_cost.grade, function).result().message
         assert pool.submit(sys.gettrace).result() is None
+
+
+@pytest.mark.skipif(not hasattr(signal, "SIGALRM"), reason="Windows has no alarm")
+def test_one_long_line_is_cut_short_and_the_alarm_is_put_back(monkeypatch):
+    monkeypatch.setattr(checker, "_SECONDS", 0.5)
+    woke = []
+    message = taper_cost.grade(lambda h: woke.append(time.sleep(30))).message
+    assert "still running" in message and "time.sleep(30)" in message and not woke
+    assert signal.getsignal(signal.SIGALRM) == signal.SIG_DFL
+    assert signal.getitimer(signal.ITIMER_REAL) == (0, 0)
+
+
+def test_a_slow_function_is_not_searched(monkeypatch):
+    monkeypatch.setattr(checker, "_SECONDS", 0.5)
+    monkeypatch.setattr(checker, "find_slip", lambda *_: "searched")
+    assert taper_cost.grade(lambda h: time.sleep(0.1) or 0).message != "searched"
 
 
 def test_edits_that_never_end_are_passed_over():

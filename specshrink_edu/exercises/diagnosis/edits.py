@@ -18,8 +18,9 @@ from .source import Source, Splice
 Edits = Iterator[tuple[str | None, Splice]]
 Editor = Callable[[Source], Edits]
 
+MODULES = ("np", "numpy", "math", "cmath", "linalg", "la", "LA", "fft", "ss")
 _OPERATOR = re.compile(r"[^\s()\\]+")
-_BY_POSITION = re.compile(r"[-\d(), ]+|float")  # an axis or a dtype with no keyword
+_BY_POSITION = re.compile(r"[-\d(), ]+|float|int")  # an axis or a dtype with no keyword
 
 
 def swap(*changes: str) -> Editor:
@@ -109,8 +110,7 @@ def _operands(call: ast.Call) -> list[ast.expr]:
     """Return a call's positional arguments, after the array whose method it is, if any."""
     owner = getattr(call.func, "value", None)
     name = getattr(owner, "attr", None) or getattr(owner, "id", None)
-    is_module = name in ("np", "numpy", "math", "cmath", "linalg", "la", "LA", "fft")
-    return call.args if owner is None or is_module else [owner, *call.args]
+    return call.args if owner is None or name in MODULES else [owner, *call.args]
 
 
 def keyword(functions: str, options: str) -> Editor:

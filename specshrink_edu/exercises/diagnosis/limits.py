@@ -1,4 +1,4 @@
-"""Stopping code that runs away, in any thread and on any system: with no signal or subprocess.
+"""Stopping code that runs away, in any thread and on any system.
 
 The learner's own function is traced, since it may have no source. Edits of it run hundreds of
 times and can do wilder things, so they are compiled with guards, which are faster and stricter.
@@ -9,7 +9,9 @@ from __future__ import annotations
 import ast
 import math
 import os
+import signal
 import sys
+import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -66,10 +68,32 @@ def until(deadline: float) -> Iterator[None]:
 
     sys.settrace(on_call)
     try:
-        yield
+        with _alarm(deadline + 0.2):
+            yield
     finally:
         running = False
         sys.settrace(previous)
+
+
+@contextmanager
+def _alarm(moment: float) -> Iterator[None]:
+    """Cut short one long line too, such as a ``sleep``, where Python has a signal free for it."""
+    main = threading.current_thread() is threading.main_thread()
+    free = hasattr(signal, "SIGALRM") and signal.getsignal(signal.SIGALRM) == signal.SIG_DFL
+    if not (main and free):
+        yield
+        return
+
+    def ring(*_: Any) -> None:
+        raise Overrun
+
+    signal.signal(signal.SIGALRM, ring)
+    try:
+        signal.setitimer(signal.ITIMER_REAL, max(moment - time.monotonic(), 0.2))
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, signal.SIG_DFL)
 
 
 class Guard:
@@ -99,8 +123,8 @@ class Guard:
         return value
 
     def exponent(self, value: Any) -> Any:
-        """Python would work out a power of whole numbers exactly, however long that took."""
-        return float(value) if type(value) is int and value > 8 else value
+        """Keep a high power from being a whole number: slow to work out, and huge as a size."""
+        return float(value) if type(value) is int and value > 2 else value
 
 
 def compile_guarded(text: str) -> CodeType:

@@ -16,6 +16,7 @@ _PRODUCTS = "A * B; A @ B; dot(A, B); vdot(A, B); inner(A, B); outer(A, B); matm
 _OPERANDS = f"{_PRODUCTS}; solve(A, B); einsum(C, A, B); einsum(C, A, C, B)"
 _TERMS = "A * B; A / B; A + B; A - B"
 _RANGES = "range(B); range(A, B); range(A, B, C); arange(B); arange(A, B)"
+_MAKING = "array zeros empty ones full eye zeros_like empty_like"
 _REDUCING = "sum mean average std var norm max min argmin argmax prod"
 _ALONG = f"{_REDUCING} fft rfft ifft roll delete stack concatenate take cumsum"
 
@@ -26,6 +27,7 @@ OF_PYTHON: Slips = {
     CARET: [swap("^ **")],
     "The `return` is inside a loop, so the function stops on the loop's first pass. Check its "
     "indentation.": [structure.early_return],
+    "The wrong lines are inside a loop. Check the indentation.": [structure.loop_extent],
     "`//` rounds down to a whole number. Ordinary division is `/`.": [swap("// /")],
     "A result is worked out and then dropped. Store it.": [structure.unstored, swap("== =")],
     "`np.vdot` conjugates its first argument for you, so yours is conjugated twice.": [
@@ -55,19 +57,20 @@ OTHERS: Slips = {
     ],
     "A loop cannot run through a single number. It needs `range`.": [at(looped_over, "range(A)")],
     "Python writes the imaginary unit as `1j`.": [swap("i 1j", "j 1j")],
-    "A variable is used that your function never sets. Work it out from the arguments: any value "
-    "that it has in the notebook belongs to other data.": [structure.outside_names],
+    "A variable is used that your function never sets. Check its spelling, or work it out from "
+    "the arguments: a value in the notebook belongs to other data.": [structure.outside_names],
+    "A Python list is not an array: it has no arithmetic entry by entry, and none of NumPy's "
+    "methods. Convert it first.": [at(structure.lists, "np.array(A)")],
     "That function takes single numbers, not arrays. NumPy has one that takes both.": [
         swap("math _np", "cmath _np"),
         rewrite("max(A, B)", "np.maximum(A, B)"),
         rewrite("min(A, B)", "np.minimum(A, B)"),
     ],
+    "An array of whole numbers cuts the fraction off whatever is stored in it. Give it "
+    "another `dtype`.": [keyword(_MAKING, "dtype=float")],
     "An array of real numbers drops the imaginary part of whatever is stored in it. Give it a "
-    "complex `dtype`.": [
-        keyword("zeros empty ones full eye zeros_like empty_like", "dtype=complex")
-    ],
+    "complex `dtype`.": [keyword(_MAKING, "dtype=complex")],
     "`=` replaces the running total on each pass. It should be added to.": [swap("= +=")],
-    "The wrong lines are inside a loop. Check the indentation.": [structure.loop_extent],
     "A running total or a list starts afresh at the wrong moment. Should that be before this loop, "
     "or inside it?": [structure.restarts],
     "A logarithm is missing.": [rewrite("det(A); prod(A); eigvalsh(A); eigvals(A)", "np.log(_)")],
@@ -83,6 +86,7 @@ OTHERS: Slips = {
     "A square is missing.": [
         rewrite("abs(A); norm(A); norm(A, B)", "_ ** 2"),
         rewrite("A / B", "B: B ** 2"),
+        rewrite("sum(A); mean(A)", "A: A ** 2"),
     ],
     "An outer product is needed. On one-dimensional arrays `.T` does nothing, `@` and `dot` give "
     "one number, and `*` goes entry by entry.": [
@@ -91,6 +95,7 @@ OTHERS: Slips = {
     "`*` multiplies entry by entry. A matrix product or an inner product is written `@`.": [
         swap("* @", "multiply matmul")
     ],
+    "The factors of a matrix product are in the wrong order.": [rewrite("A @ B", "B @ A")],
     "A matrix product or an outer product is taken where another kind of product is needed.": [
         swap("@ *", "dot multiply", "outer dot multiply")
     ],
@@ -104,7 +109,8 @@ OTHERS: Slips = {
     ],
     "That is not the length that you need. `shape` holds one length for each axis, and `size` is "
     "their product.": [
-        rewrite("A.shape[B]; len(A); A.size; A.shape", "len(A); A.shape[1]; A.shape[-1]")
+        rewrite("A.shape[B]; len(A); A.size; A.shape", "len(A); A.shape[1]; A.shape[-1]"),
+        rewrite("A.shape[B]; len(A)", "N"),
     ],
     "Brackets are missing or misplaced, so the operations happen in the wrong order. Powers come "
     "first, then `*` and `/` from left to right, then `+` and `-`.": [
@@ -124,9 +130,7 @@ OTHERS: Slips = {
     "A slice is off by one. It includes its start, and stops one short of its end.": [
         at(bounds, "A + 1; A - 1")
     ],
-    "`*` multiplies and `**` raises to a power, and one stands for the other.": [
-        swap("* **", "** *")
-    ],
+    "`*` multiplies and `**` raises to a power, and the two are mixed up.": [swap("* **", "** *")],
     "A sign is wrong.": [
         swap("+ -", "- +", "+= -=", "-= +="),
         rewrite("-A", "A"),
@@ -197,7 +201,6 @@ OTHERS: Slips = {
     "Two things are in the wrong order.": [
         structure.reordered,
         rewrite("A / B", "B / A"),
-        rewrite("A @ B", "B @ A"),
         rewrite("A if B else C", "C if B else A"),
     ],
     "The letters given to `einsum` do not describe the sum that you need.": [structure.subscripts],

@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 import ast
+import builtins
 import re
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import pairwise, product
 from typing import Any
 
-from .edits import Edits
+from .edits import MODULES, Edits
 from .source import Source, Splice
 
 
 def brackets(source: Source) -> Edits:
-    """Put brackets round each stretch of each formula. Beside a bracket, that moves it."""
+    """Bracket each stretch of a formula, or both parts of a fraction. That can move a bracket."""
     done: set[ast.AST] = set()
     for formula in source.nodes:
         if isinstance(formula, ast.BinOp) and formula not in done:
@@ -22,9 +23,14 @@ def brackets(source: Source) -> Edits:
             done.update(parts)
             starts, ends = sorted(set(map(source.start, parts))), set(map(source.end, parts))
             stretches = [(a, b) for a, b in product(starts, sorted(ends)) if a < b]
-            for a, b in sorted(stretches, key=lambda stretch: stretch[1] - stretch[0]):
-                before, after = source.text[starts[0] : a], source.text[b : max(ends)]
-                inside = f"({source.text[a:b]})"
+            stretches.sort(key=lambda stretch: stretch[1] - stretch[0])
+            text = source.text
+            options = [(a, b, f"({text[a:b]})") for a, b in stretches]
+            for (a, b), (c, d) in product(stretches, stretches):
+                if text[b:c].strip() == "/":
+                    options.append((a, d, f"({text[a:b]}) / ({text[c:d]})"))
+            for a, b, inside in options:
+                before, after = text[starts[0] : a], text[b : max(ends)]
                 with suppress(SyntaxError):
                     meaning = ast.dump(ast.parse(f"({before}{inside}{after})", mode="eval").body)
                     if meaning not in seen:
@@ -101,12 +107,13 @@ def unstored(source: Source) -> Edits:
 
 
 def outside_names(source: Source) -> Edits:
-    """Replace a name that the function never sets by a length of one of its arguments."""
-    names = [n for n in source.nodes if isinstance(n, ast.Name) and n.id not in source.variables]
-    for node, parameter in product(names, source.parameters):
-        if len(node.id) == 1:
-            for new in (parameter, f"len({parameter})", f"{parameter}.shape[-1]"):
-                yield node.id + new, source.replace(node, new)
+    """Replace a name that the function never sets by a variable, or by an argument's length."""
+    functions = [source[node.func] for node in source.nodes if isinstance(node, ast.Call)]
+    known = {*source.variables, *functions, *MODULES, *vars(builtins)}
+    names = [node for node in source.nodes if isinstance(node, ast.Name) and node.id not in known]
+    lengths = [form.format(p) for p in source.parameters for form in ("len({})", "{}.shape[-1]")]
+    for node, new in product(names, lengths + source.variables):
+        yield f"{node.id} {new}", source.replace(node, new)
 
 
 def other_names(source: Source) -> Edits:
@@ -188,6 +195,14 @@ def numbers(source: Source) -> list[ast.expr]:
 def looped_over(source: Source) -> list[ast.expr]:
     """Return what each loop runs through."""
     return [node.iter for node in source.nodes if isinstance(node, ast.For | ast.comprehension)]
+
+
+def lists(source: Source) -> list[ast.expr]:
+    """Return each list that is written out, and each use of a variable that is given one."""
+    made: list[Any] = [node for node in source.nodes if isinstance(node, ast.List | ast.ListComp)]
+    stored = [node for node in source.nodes if isinstance(node, ast.Assign) and node.value in made]
+    names = {source[node.targets[0]] for node in stored}
+    return made + [n for n in source.nodes if isinstance(n, ast.Name) and n.id in names]
 
 
 def aliases(source: Source) -> list[ast.expr]:
