@@ -62,10 +62,11 @@ class Canvas:
         """Name each panel by its title and its axes, for a reader who cannot see them."""
         panels = []
         for axes in self.figure.axes:
-            labels = " against ".join(filter(None, [axes.get_ylabel(), axes.get_xlabel()]))
-            if axes.get_visible() and (axes.get_title() or labels):
-                panels.append(": ".join(filter(None, [axes.get_title(), labels])))
-        return f"Chart of {'; '.join(panels)}." if panels else "Chart."
+            labels = filter(str.strip, [axes.get_ylabel(), axes.get_xlabel()])
+            words = ": ".join(filter(None, [axes.get_title(), " against ".join(labels)]))
+            if words and axes.get_visible():
+                panels.append(f"{words}.")
+        return " ".join(["Chart.", *panels])
 
     def _draw(self) -> Pixels:
         agg = cast(FigureCanvasAgg, self.figure.canvas)

@@ -5,24 +5,13 @@ from axe_playwright_python.sync_playwright import Axe
 from course_contents import EXPLORERS
 from jupyter_process import PATIENCE
 from playwright.sync_api import expect
-from toy_lesson import write_notebook
+from toy_lesson import ONE_OF_EACH, WORKBENCH, every_explorer, write_notebook
 
 from specshrink_edu.exercises import Lesson
 from specshrink_edu.exercises.question import LOCKED, REVEAL
 from specshrink_edu.explorers.lesson01 import RankOne
 
 OURS = ".ss-explorer, .ss-panel"
-ONE_OF_EACH = """
-from specshrink_edu.exercises import Lesson, lesson01
-from specshrink_edu.explorers.lesson01 import RankOne
-
-lesson = Lesson(1)
-next(iter(lesson.questions.values())).show()
-RankOne(n_times=64).show()
-lesson01.periodogram.check(lambda *arguments: 0)
-lesson.progress()
-"""
-WORKBENCH = "from specshrink_edu.explorers.lesson10 import Workbench; Workbench().show()"
 
 
 @pytest.fixture
@@ -84,7 +73,7 @@ def assert_explorer_speaks(lab):
     assert region.evaluate("node => node.isConnected")
     assert region.inner_text().strip("\u200b\n") == sentence != before
     alt = explorer.get_by_role("img").get_attribute("alt")
-    assert alt.startswith("Chart of ") and alt.endswith(sentence)
+    assert "Eigenvalues" in alt and alt.endswith(sentence)
 
 
 def assert_question_speaks(lab):
@@ -113,6 +102,7 @@ def assert_check_speaks(lab):
 
 def test_one_widget_of_each_kind_can_be_used_unseen(run):
     lab = run(ONE_OF_EACH)
+    assert lab.page.get_by_text("Binder").count() == 0
     assert_explorer_speaks(lab)
     assert_question_speaks(lab)
     assert_check_speaks(lab)
@@ -124,8 +114,7 @@ def test_one_widget_of_each_kind_can_be_used_unseen(run):
 
 @pytest.mark.slow
 def test_axe_passes_every_explorer(run):
-    kinds = EXPLORERS.values()
-    lab = run(*(f"import {k.__module__} as lesson; lesson.{k.__name__}()" for k in kinds))
+    lab = run(*every_explorer())
     assert len(lab.explorers()) == len(EXPLORERS)
     assert grave_faults(lab) == []
 

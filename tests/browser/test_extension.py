@@ -7,21 +7,25 @@ import pytest
 from explorer_checks import SLIDER, drag_fast, work_controls
 from jupyter_process import jupyter_server
 from lab_page import Lab
+from playwright.sync_api import expect
 
+from specshrink_edu.exercises import progress
 from specshrink_edu.jupyter.lessons import DEFAULT_FOLDER, lesson_paths
 
 TITLE = "Spectral shrinkage"
 OPEN, FRESH_COPY = f"{TITLE}: Open the Lessons", f"{TITLE}: Fresh Copy of a Lesson…"
 LESSONS = lesson_paths()
 FIRST = f"{DEFAULT_FOLDER}/{LESSONS[0].name}"
+HOSTS = {"laptop": ("/", {}), "binder": ("/user/x/", {"BINDER_LAUNCH_HOST": "http://localhost/"})}
 
 
-@pytest.fixture(scope="module", params=["/", "/user/x/"], ids=["root", "prefix"])
+@pytest.fixture(scope="module", params=[pytest.param("laptop", marks=pytest.mark.slow), "binder"])
 def server(request, browser, tmp_path_factory):
     """A server in an empty home, rendering notebooks as JupyterLab does by default."""
-    home, option = tmp_path_factory.mktemp("home"), f"--ServerApp.base_url={request.param}"
-    with jupyter_server(home, option, whole_notebook=False) as running:
-        assert running.url.endswith(request.param)
+    base, env = HOSTS[request.param]
+    home, option = tmp_path_factory.mktemp("home"), f"--ServerApp.base_url={base}"
+    with jupyter_server(home, option, whole_notebook=False, env=env) as running:
+        assert running.url.endswith(base)
         yield running
 
 
@@ -31,6 +35,15 @@ def folder(server):
     path = server.root / DEFAULT_FOLDER
     shutil.rmtree(path, ignore_errors=True)
     return path
+
+
+def assert_only_binder_warns(lab):
+    warning = lab.page.get_by_role("alert").filter(has_text="Binder keeps nothing")
+    if lab.server.url.endswith(HOSTS["binder"][0]):
+        assert progress.FILE_NAME in warning.inner_text()
+        expect(warning).to_be_in_viewport(ratio=1)
+        warning.get_by_role("button").press("Enter")
+    assert warning.count() == 0
 
 
 def click_tile(lab):
@@ -78,6 +91,7 @@ def assert_lesson_is_live(lab):
 
 def test_a_learner_starts_from_the_tile_and_never_loses_work(shared_lab, folder):
     lab = shared_lab
+    assert_only_binder_warns(lab)
     click_tile(lab)
     lab.wait_for_notebook(FIRST)
     assert sorted(path.name for path in folder.glob("*.ipynb")) == [path.name for path in LESSONS]
@@ -123,4 +137,5 @@ def test_notebook_7_opens_the_lessons_from_its_help_menu(lab):
     lesson = Lab(opened.value, lab.server)
     lesson.wait_for_notebook(FIRST)
     assert lesson.page.url == f"{lab.server.url}notebooks/{FIRST}"
+    assert_only_binder_warns(lesson)
     assert_lesson_is_live(lesson)

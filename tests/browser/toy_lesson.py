@@ -1,4 +1,4 @@
-"""A tiny notebook that follows the explorers' conventions, with faults to order."""
+"""Cells for tiny notebooks: the course's widgets, and a toy explorer with faults to order."""
 
 import nbformat
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
@@ -40,6 +40,24 @@ def show(faulty=False):
     bundle = {**root._repr_mimebundle_(), "image/png": png(4)}
     display(bundle, raw=True, metadata={"specshrink_edu": {"explorer": "Toy"}})
 """
+ONE_OF_EACH = """
+from specshrink_edu.exercises import Lesson, lesson01
+from specshrink_edu.explorers.lesson01 import RankOne
+
+lesson = Lesson(1)
+next(iter(lesson.questions.values())).show()
+RankOne(n_times=64).show()
+lesson01.periodogram.check(lambda *arguments: 0)
+lesson.progress()
+"""
+WORKBENCH = "from specshrink_edu.explorers.lesson10 import Workbench; Workbench().show()"
+
+
+def every_explorer():
+    """Return a cell for each of the course's explorers."""
+    from course_contents import EXPLORERS
+
+    return [f"import {k.__module__} as m; m.{k.__name__}()" for k in EXPLORERS.values()]
 
 
 def write_notebook(path, markdown, *code):

@@ -127,6 +127,15 @@ def test_the_display_has_a_still_and_a_description(displayed):
     }
 
 
+def test_the_display_is_what_ipywidgets_8_would_make_but_needs_only_7(displayed, monkeypatch):
+    bundle_of = ipywidgets.Widget._repr_mimebundle_
+    monkeypatch.delattr(ipywidgets.Widget, "_repr_mimebundle_")
+    explorer = RankOne()
+    explorer.show()
+    kind = "application/vnd.jupyter.widget-view+json"
+    assert displayed[0][0][kind] == bundle_of(explorer._view.root)[kind]
+
+
 def test_a_live_frame_is_sharp_and_close_to_what_was_drawn():
     explorer = RankOne()
     explorer.show()
