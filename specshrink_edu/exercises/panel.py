@@ -18,7 +18,8 @@ _STYLE = """<style>
   outline-offset: 1px; }
 .ss-panel .jp-OutputPrompt { display: none; }
 .ss-panel .ss-picked { font-weight: bold; box-shadow: inset 0 0 0 2px currentColor !important; }
-.ss-panel.ss-question { border: 1px solid #8a8a8a; border-radius: 6px; padding: 6px 10px; }
+.ss-panel.ss-question { border: 1px solid #8a8a8a; border-radius: 6px; padding: 6px 10px;
+  margin-bottom: 10px; }
 .ss-panel td, .ss-panel th { padding: 1px 18px 1px 0; text-align: left; }
 </style>"""
 
