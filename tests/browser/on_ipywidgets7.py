@@ -25,6 +25,7 @@ def run(browser, tmp_path):
             write_notebook(tmp_path / "old.ipynb", "", *cells, VERSION)
             lab.page.goto(f"{server.url}notebooks/old.ipynb")
             lab.wait("window.Jupyter?.notebook?.kernel?.widget_manager")
+            lab.wait("Jupyter.notebook.kernel.info_reply.status")
             lab.page.evaluate("Jupyter.notebook.execute_all_cells()")
             expect(lab.page.get_by_text("ipywidgets 7", exact=True)).to_be_visible()
             return lab.page
