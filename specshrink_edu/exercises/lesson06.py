@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
+from IPython.display import Markdown
 
 from ..estimation.checks import Complexes, Floats
 from ..estimation.estimators import averaged_periodogram
 from ..simulation.models import paper_model
+from ..simulation.study import monte_carlo
 from .checker import Exercise
+from .compare import Malformed
 
-__all__ = ["ise", "paired", "runs_needed"]
+__all__ = ["ise", "judgement", "paired", "runs_needed"]
 
 
 def _estimates(rng: np.random.Generator) -> list[tuple[Any, ...]]:
@@ -123,6 +128,107 @@ paired = Exercise(
         ),
     },
     returns=("difference", "standard_error"),
+)
+
+
+def _contests(rng: np.random.Generator) -> list[tuple[Any, ...]]:
+    """Rivals' errors in three settings, with the worst setting's score near 6, −6, 1 and −1."""
+    cases = []
+    for worst in (6, -6, 1, -1):
+        v, luck = rng.gamma(20, 0.05, (3, 25)), 0.02 * rng.standard_normal((3, 25))
+        scores = rng.permutation([worst, 12, 20])[:, None] + rng.uniform(-0.5, 0.5, (3, 1))
+        gaps = luck - luck.mean(axis=1, keepdims=True) + scores * luck.std(axis=1)[:, None] / 5
+        cases.append((0.9 * v - gaps, v))
+    return cases
+
+
+def my_judgement(u: Floats, v: Floats) -> tuple[float, str]:
+    gaps = 0.9 * v - u  # the claim says that each row has a positive mean
+    scores = gaps.mean(axis=1) / (gaps.std(axis=1, ddof=1) / np.sqrt(gaps.shape[1]))
+    lowest = scores.min()
+    if abs(lowest) <= 2.58:
+        return lowest, "undecided"
+    return lowest, "supported" if lowest > 0 else "contradicted"
+
+
+_VERDICTS = {"supported": 1, "undecided": 0, "contradicted": -1}
+
+
+def _coded(answer: Any) -> tuple[Any, int]:
+    if not isinstance(answer, tuple | list) or len(answer) != 2:
+        raise Malformed("Return 2 values: `return lowest, verdict`.")
+    verdict = str(answer[1]).strip().lower()
+    if verdict not in _VERDICTS:
+        raise Malformed('The second value must be "supported", "contradicted" or "undecided".')
+    return answer[0], _VERDICTS[verdict]
+
+
+def _judged(
+    u: Floats,
+    v: Floats,
+    gap: Callable[[Floats, Floats], Floats] = lambda u, v: 0.9 * v - u,
+    pick: Callable[[Floats], Any] = np.min,
+    ddof: int = 1,
+    between: str | None = "undecided",
+) -> tuple[float, str]:
+    """Judge with one step changed."""
+    gaps = gap(u, v)
+    score = pick(gaps.mean(axis=1) / gaps.std(axis=1, ddof=ddof) * np.sqrt(gaps.shape[1]))
+    by_sign = "supported" if score > 0 else "contradicted"
+    return score, by_sign if abs(score) > 2.58 else between or by_sign
+
+
+def _on_figure_2(judge: Callable[..., Any]) -> Markdown:
+    """Apply the learner's function to the runs behind the lesson's Figure 2."""
+    studies = [
+        monte_carlo(paper_model(sd), 1024, 19, detrend=None, progress=False).errors
+        for sd in (0.25, 0.5, 1, 1.5, 2)
+    ]
+    lines = ["Your verdicts on Figure 2. “At every σ, the DDMSE has over 10 % less error than…”\n"]
+    for name, rival in {"averaged": "average", "ddsse": "DDSSE", "target": "target"}.items():
+        score, verdict = judge(*(np.array([s[n] for s in studies]) for n in ("empirical", name)))
+        lines.append(f"- the {rival}: **{verdict}**, with a lowest score of {score:.1f}")
+    return Markdown("\n".join(lines))
+
+
+judgement = Exercise(
+    "judgement",
+    my_judgement,
+    reason="Over 10 % less means that the mean of $u$ is below 0.9 times the mean of $v$, so "
+    "the gap is $0.9\\,v - u$. The claim is about every setting, so the worst one decides.",
+    hints=[
+        "Write the claim as an inequality between the two MISEs, and move both to one side.",
+        "The gaps are `0.9 * v - u`. Each row's score is its mean over its standard error.",
+        "Take the lowest of the rows' scores, and compare it with 2.58 and with −2.58.",
+    ],
+    inputs=_contests,
+    mistakes={
+        "That judges “u beats v”. The claim is stronger: put the 10 % into the gap.": (
+            partial(_judged, gap=lambda u, v: v - u)
+        ),
+        "That judges “v is 10 % above u”, a weaker claim. Take the 10 % off v.": (
+            partial(_judged, gap=lambda u, v: v - 1.1 * u)
+        ),
+        "Your gap has the wrong sign. It must be positive when the claim is true.": (
+            partial(_judged, gap=lambda u, v: u - 0.9 * v)
+        ),
+        "You pooled the settings, so that good ones hide a bad one. Score each row by itself.": (
+            partial(_judged, gap=lambda u, v: (0.9 * v - u).reshape(1, -1))
+        ),
+        "You took the best setting. A claim about every setting falls with the worst.": (
+            partial(_judged, pick=np.max)
+        ),
+        "Nearly: NumPy divides the variance by M unless told. Pass `ddof=1`, for M − 1.": (
+            partial(_judged, ddof=0)
+        ),
+        "The score is right. But a claim that is not supported need not be contradicted: between "
+        "−2.58 and 2.58 it is undecided.": partial(_judged, between="contradicted"),
+        "The score is right, but its sign alone settles nothing. Luck can give any score between "
+        "−2.58 and 2.58.": partial(_judged, between=None),
+    },
+    returns=("lowest score", "verdict (1 for supported, 0 for undecided, −1 for contradicted)"),
+    measure=_coded,
+    picture=_on_figure_2,
 )
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from ..estimation.checks import Complexes, Floats
 from .checker import Exercise
 
-__all__ = ["partial_coherence", "shared_source", "whittle_loss"]
+__all__ = ["p_values", "partial_coherence", "shared_source", "whittle_loss"]
 
 
 def _positive_definite(rng: np.random.Generator, *stack: int, p: int) -> Complexes:
@@ -104,9 +104,9 @@ whittle_loss = Exercise(
 
 
 def my_partial_coherence(f: Complexes) -> Floats:
-    theta = np.linalg.inv(f)
-    diagonal = theta.diagonal().real
-    return np.abs(theta) ** 2 / np.outer(diagonal, diagonal)
+    g = np.linalg.inv(f)
+    diagonal = g.diagonal().real
+    return np.abs(g) ** 2 / np.outer(diagonal, diagonal)
 
 
 def _coherency(a: Any) -> Complexes:
@@ -116,11 +116,11 @@ def _coherency(a: Any) -> Complexes:
 partial_coherence = Exercise(
     "partial_coherence",
     my_partial_coherence,
-    reason="It is the formula for squared coherence, applied to $\\Theta = f^{-1}$. One inverse "
+    reason="It is the formula for squared coherence, applied to $g = f^{-1}$. One inverse "
     "does the work of a regression for every pair.",
     hints=[
-        "Start from `theta = np.linalg.inv(f)`.",
-        "`np.outer(v, v)`, with `v` the diagonal of `theta`, holds every denominator.",
+        "Start from `g = np.linalg.inv(f)`.",
+        "`np.outer(v, v)`, with `v` the diagonal of `g`, holds every denominator.",
     ],
     inputs=lambda rng: [(_positive_definite(rng, p=p),) for p in (3, 4, 7)],
     mistakes={
@@ -149,6 +149,54 @@ partial_coherence = Exercise(
 )
 
 
+def my_p_values(d: Complexes) -> Floats:
+    m, p = d.shape
+    g = np.linalg.inv(d.T @ d.conj() / m)
+    partial = np.abs(g) ** 2 / np.outer(g.diagonal(), g.diagonal()).real
+    return (1 - partial) ** (m - p + 1)
+
+
+def _unshared(d: Complexes) -> Floats:
+    return 1 - my_partial_coherence(d.T @ d.conj())
+
+
+p_values = Exercise(
+    "p_values",
+    my_p_values,
+    reason="Allowing for the other $p - 2$ series leaves $m - p + 2$ directions, so the power is "
+    "$m - p + 1$. Each series is fully coherent with itself, which puts zeros on the diagonal.",
+    hints=[
+        "With ordinates in rows, the average is `d.T @ d.conj() / m`. Pass it to your function "
+        "from exercise 1.",
+        "The chance of a partial coherence above $c$ is $(1 - c)^{m - p + 1}$. Put in the "
+        "observed ones.",
+    ],
+    inputs=lambda rng: [
+        (rng.standard_normal((m, 2 * p)).view(complex),) for m, p in [(6, 3), (9, 5), (12, 4)]
+    ],
+    mistakes={
+        "The power m − 1 is for ordinary coherence. Each series allowed for costs an ordinate.": (
+            lambda d: _unshared(d) ** (len(d) - 1)
+        ),
+        "The power is one too small. Only the p − 2 other series are allowed for.": (
+            lambda d: _unshared(d) ** (len(d) - d.shape[1])
+        ),
+        "The power is one too large. It is one less than the number of directions left.": (
+            lambda d: _unshared(d) ** (len(d) - d.shape[1] + 2)
+        ),
+        "That is the chance of a smaller value. A p-value is the chance of a larger one.": (
+            lambda d: 1 - my_p_values(d)
+        ),
+        "You put in the ordinary coherences. Invert the average first.": (
+            lambda d: (1 - abs(_coherency(d.T @ d.conj())) ** 2) ** (len(d) - d.shape[1] + 1)
+        ),
+        "The pairs are right. Leave 0 on the diagonal, as the formula does.": (
+            lambda d: my_p_values(d) + np.eye(d.shape[1])
+        ),
+    },
+)
+
+
 def my_shared_source(p: int, s: float) -> float:
     return (s / (1 + (p - 1) * s)) ** 2
 
@@ -168,7 +216,7 @@ shared_source = Exercise(
         "That is the ordinary squared coherence, which is the answer for p = 2 only.": (
             lambda p, s: (s / (1 + s)) ** 2
         ),
-        "That is |Θᵢⱼ|² alone. Divide by the two diagonal entries of the inverse.": (
+        "That is |gᵢⱼ|² alone. Divide by the two diagonal entries of the inverse.": (
             lambda p, s: (s / (1 + p * s)) ** 2
         ),
         "Nearly: square it.": lambda p, s: s / (1 + (p - 1) * s),

@@ -16,9 +16,68 @@ from ..estimation.targets import Transform
 from .checker import Exercise
 from .compare import Malformed
 
-__all__ = ["left_out", "sector_target", "taper_cost"]
+__all__ = ["lagged_factors", "left_out", "sector_target", "taper_cost"]
 
 Labels = NDArray[np.intp]
+
+
+def _coherencies(rng: np.random.Generator) -> list[tuple[Any, ...]]:
+    """Coherencies with one, two and no eigenvalues past the edge, and one between 1 and it."""
+    cases = []
+    for values, m in [([4.5, 1.2, 0.3], 40), ([4, 3, 1.2, 0.8], 60), ([2, 1.5], 7)]:
+        p = 2 * len(values)
+        waves = np.fft.fft(np.eye(p), norm="ortho")  # all of one modulus, so the diagonal is even
+        vectors = waves[:, rng.permutation(p)] * np.exp(2j * np.pi * rng.random((p, 1)))
+        scales = np.r_[values, rng.uniform(0.1, 0.2, p - len(values))]
+        cases.append(((vectors * (p * scales / scales.sum())) @ vectors.conj().T, m))
+    return cases
+
+
+def my_lagged_factors(R: Complexes, m: int) -> Complexes:
+    values, vectors = np.linalg.eigh(R)
+    keep = values > (1 + np.sqrt(len(R) / m)) ** 2
+    L = (vectors[:, keep] * values[keep]) @ vectors[:, keep].conj().T
+    return L + np.diag(1 - L.diagonal())
+
+
+def _lagged_with(slip: str) -> Callable[..., Any]:
+    def mistake(R: Complexes, m: int) -> Complexes:
+        values, vectors = np.linalg.eigh(R)
+        edge = {"first": values[-2], "one": 1}.get(slip, (1 + np.sqrt(len(R) / m)) ** 2)
+        weights = (values > edge) * (1 if slip == "unweighted" else values)
+        L = (vectors * weights) @ (vectors if slip == "star" else vectors.conj()).T
+        return L + (slip != "diagonal") * np.diag(1 - L.diagonal())
+
+    return mistake
+
+
+lagged_factors = Exercise(
+    "lagged_factors",
+    my_lagged_factors,
+    reason="`eigh` returns the eigenvectors as columns. Scaling each kept column by its eigenvalue "
+    "and multiplying by the conjugate transpose adds up the $\\lambda\\, v\\, v^*$. If none is "
+    "kept, $L$ is zero and the result is the identity.",
+    hints=[
+        "Start from `values, vectors = np.linalg.eigh(R)`. Eigenvector `k` is `vectors[:, k]`.",
+        "Start `L` as complex zeros. For each eigenvalue above the edge, add it times "
+        "`np.outer(v, v.conj())`.",
+        "Last, put ones on the diagonal: `np.fill_diagonal(L, 1)` changes `L` in place.",
+    ],
+    inputs=_coherencies,
+    mistakes={
+        "You always keep one eigenvector. Keep all that pass the edge: maybe two, maybe none.": (
+            _lagged_with("first")
+        ),
+        "You keep every eigenvalue above 1, but noise alone reaches (1 + √(p/m))².": (
+            _lagged_with("one")
+        ),
+        "Multiply each v v* by its eigenvalue.": _lagged_with("unweighted"),
+        "The star in v v* conjugates the second v.": _lagged_with("star"),
+        "That is L alone, which has no inverse. Top its diagonal up to 1.": (
+            _lagged_with("diagonal")
+        ),
+    },
+)
 
 
 def _windows(rng: np.random.Generator) -> list[tuple[Any, ...]]:
@@ -62,7 +121,8 @@ left_out = Exercise(
     hints=[
         "Loop over `k`. `np.delete(d, k, axis=0)` holds the other $m - 1$ ordinates.",
         "Their average periodogram is `others.T @ others.conj() / (m - 1)`. Blend it with the "
-        "target, and score `d[k]` as the cell above does.",
+        "target to get `g`.",
+        "The loss is `np.linalg.slogdet(g)[1] + (d[k].conj() @ np.linalg.solve(g, d[k])).real`.",
     ],
     inputs=_windows,
     mistakes={
@@ -190,7 +250,8 @@ sector_target = Exercise(
 
 
 def _tapers(rng: np.random.Generator) -> list[tuple[Any, ...]]:
-    tapers = [np.sin(np.pi * (np.arange(n) + 0.5) / n) ** rng.uniform(1, 3) for n in (32, 45, 64)]
+    bells = [np.sin(np.pi * (np.arange(n) + 0.5) / n) ** rng.uniform(1, 3) for n in (32, 45, 64)]
+    tapers = [0.3 + bell for bell in bells]  # on a pedestal, so that the end points count
     return [(h / np.sqrt(np.mean(h**2)),) for h in tapers]
 
 

@@ -1,7 +1,8 @@
-"""The explorer for lesson 06: a Monte Carlo study that grows on request."""
+"""Explorers for lesson 06: a race on shared records, and a study that grows on request."""
 
 from __future__ import annotations
 
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -10,15 +11,16 @@ from scipy.special import stdtrit
 
 from ..estimation.checks import Floats
 from ..plots import style
-from ..simulation.models import FactorModel, Seed
+from ..simulation.models import FactorModel, Seed, paper_model
 from ..simulation.study import monte_carlo
 from .base import Explorer
-from .controls import Button, Choice, Slider
+from .controls import Button, Choice, Slider, Toggle
 from .samples import wide_model
 
-__all__ = ["OwnStudy"]
+__all__ = ["OwnStudy", "Race"]
 
 _NAMES = ("averaged", "ddsse", "target", "empirical", "pooled")
+_RACERS = ("empirical", "target")
 _RIVALS = {"averaged periodogram": "averaged", "factor target": "target"}
 _N_TIMES, _MOST_SERIES = 256, 10
 _BATCH, _MOST_BATCHES = 8, 24  # runs shown at once, and batches that one click may add
@@ -49,6 +51,53 @@ def _intervals(values: Floats) -> Floats:
     n_runs = values.shape[1]
     half = stdtrit(n_runs - 1, 0.995) * values.std(axis=1, ddof=1) / np.sqrt(n_runs)
     return values.mean(axis=1, keepdims=True) + np.outer(half, [-1, 0, 1])
+
+
+@cache
+def _race(seed: int) -> Floats:
+    """Return the errors of the DDMSE and the target in 256 runs of the paper's model."""
+    study = monte_carlo(
+        paper_model(), _N_TIMES, 19, _RACERS, n_runs=256, seed=seed, detrend=None, progress=False
+    )
+    return np.array(list(study.errors.values()))
+
+
+class Race(Explorer):
+    """How many runs does it take to say which of two estimators is better?"""
+
+    _controls = {
+        "n_runs": Slider("Runs M", [8, 16, 32, 64, 128, 256], 32),
+        "paired": Toggle("Give both the same records"),
+    }
+
+    def _build(self, figure: Figure) -> None:
+        self._runs, gaps = self._panels = figure.subplots(1, 2, width_ratios=[1.4, 1])
+        self._runs.set(title="Each run's error", xlabel="run", ylabel="error", ylim=(0, 1.75))
+        self._errors = [self._line(self._runs, **style.marked(name, lw=0.8)) for name in _RACERS]
+        figure.legend(handles=self._errors, loc="outside upper left", ncols=2)
+        gaps.set(xlabel="← DDMSE better      target better →", ylim=(-0.35, 1.05))
+        gaps.set_yticks([-0.2, 0.5], ["mean,\nwith its\nerror bar", "each\nrun"])
+        gaps.axvline(0, color=style.GREY, linewidth=1)
+        self._gaps = self._line(gaps, color=style.BLACK, linestyle="none", marker=".", ms=4)
+        self._bar = self._line(gaps, color=style.VERMILION, marker="|", ms=12, mew=1.5, lw=2)
+
+    def _update(self, n_runs: int, paired: bool) -> str:
+        errors = np.array([_race(0)[0], _race(0 if paired else 1)[1]])[:, :n_runs]
+        self._runs.set_xlim(0, n_runs + 1)
+        for line, values in zip(self._errors, errors, strict=True):
+            line.set(data=(np.arange(1, n_runs + 1), values), markersize=18 / np.sqrt(n_runs))
+        gaps, reach = errors[0] - errors[1], 0.12 if paired else 1.2
+        title = "DDMSE minus target" + ", magnified 10 ×" * paired
+        self._panels[1].set(xlim=(-reach, reach), title=title)
+        low, mean, high = _intervals(gaps[None])[0]
+        self._gaps.set_data(gaps, np.linspace(0, 1, n_runs))
+        self._bar.set_data([low, mean, high], [-0.2] * 3)
+        verdict = "the DDMSE wins" if high < 0 else "the target wins" if low > 0 else "undecided"
+        return (
+            f"In {n_runs} runs on {'the same' if paired else 'separate'} records, the DDMSE was "
+            f"ahead {np.sum(gaps < 0)} times. The mean difference is {mean:+.3f}, give or take "
+            f"{high - mean:.3f}: {verdict}."
+        ).replace("-", "−")
 
 
 class OwnStudy(Explorer):
@@ -108,7 +157,7 @@ class OwnStudy(Explorer):
         low, gap, high = gaps[_NAMES.index("empirical")]
         verdict = "the DDMSE wins" if high < 0 else "the DDMSE loses"
         if low <= 0 <= high:
-            verdict = "too close to call"
+            verdict = "undecided"
         alone = levels[:, 2] - levels[:, 1]
         unpaired = np.hypot(alone[_NAMES.index("empirical")], alone[_NAMES.index(rival)])
         digits = 3 if f"{abs(gap):.2f}" == f"{high - gap:.2f}" else 2  # show which is larger

@@ -1,4 +1,4 @@
-"""Explorers for lesson 07: employment across industries, and a network in the brain."""
+"""Explorers for lesson 07: what chance gives, which links pass a test, and two real panels."""
 
 from __future__ import annotations
 
@@ -9,13 +9,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .. import SpectralEstimate, averaged_periodogram, datasets, ddmse, ddsse
+from .. import SpectralEstimate, averaged_periodogram, datasets, ddmse, ddsse, links
 from ..estimation.checks import Floats
 from ..plots import style
 from .base import Explorer
-from .controls import Choice, Slider
+from .controls import Button, Choice, Slider, Toggle
 
-__all__ = ["Comovement", "Network"]
+__all__ = ["Chance", "Comovement", "Discoveries", "Network"]
 
 _ESTIMATORS: dict[str, Any] = {"averaged": averaged_periodogram, "ddsse": ddsse, "empirical": ddmse}
 
@@ -37,6 +37,120 @@ def _standardised(x: Floats) -> Floats:
 @cache
 def _jobs() -> Floats:
     return _standardised(datasets.us_employment().to_numpy())
+
+
+def _label_sectors(axes: Axes, title: str) -> None:
+    edges = np.array([0, *_SECTORS.values()]) - 0.5
+    axes.set_yticks((edges[:-1] + edges[1:]) / 2, list(_SECTORS))
+    axes.set_yticks(edges, minor=True)
+    axes.tick_params(axis="y", which="major", length=0, pad=6)
+    axes.tick_params(axis="y", which="minor", length=5)
+    axes.set(title=title, xticks=[], xlabel="the same 60 industries")
+
+
+def _by_chance(n_ordinates: int, partial: bool, seed: int) -> Floats:
+    """Return the squared coherences of 20 unrelated series, from the mean of their ordinates."""
+    d = np.random.default_rng(seed).standard_normal((100, 40)).view(complex)[:n_ordinates]
+    f = d.T @ d.conj()
+    f = np.linalg.inv(f) if partial else f
+    return (abs(f) ** 2 / np.outer(f.diagonal(), f.diagonal()).real)[np.triu_indices(20, 1)]
+
+
+class Chance(Explorer):
+    """How coherent do unrelated series look?"""
+
+    _controls = {
+        "span": Slider("Span m", [21, 25, 31, 41, 61, 99], 21),
+        "partial": Toggle("Allow for the other 18"),
+        "seed": Button(),
+    }
+    _height = 2.7
+
+    def _build(self, figure: Figure) -> None:
+        axes = figure.subplots()
+        axes.set(xlim=(-0.01, 1.01), ylim=(-0.04, 1.04), yticks=[])
+        axes.set(xlabel="squared coherence", ylabel="190 pairs, in no order")
+        look = {"linestyle": "none", "markersize": 4}
+        self._under = self._line(axes, color=style.GREY, marker=".", label="a pair", **look)
+        self._over = self._line(axes, color=style.VERMILION, marker="x", label="past it", **look)
+        self._bar = self._line(axes, color=style.BLACK, linestyle="--", label="the 5 % threshold")
+        handles = [self._under, self._bar, self._over]
+        figure.legend(handles=handles, loc="outside upper center", ncols=3)
+
+    def _update(self, span: int, partial: bool, seed: int) -> str:
+        values, heights = _by_chance(span, partial, seed), np.linspace(0, 1, 190)
+        threshold = 1 - 0.05 ** (1 / (span - 1 - 18 * partial))
+        over = values > threshold
+        self._under.set_data(values[~over], heights[~over])
+        self._over.set_data(values[over], heights[over])
+        self._bar.set_data([threshold] * 2, [-0.04, 1.04])
+        return (
+            f"No pair is really linked. Their {'partial' if partial else 'squared'} coherences "
+            f"average {values.mean():.2f}, and the largest is {values.max():.2f}. The threshold "
+            f"is {threshold:.2f}, and {over.sum()} of the 190 pairs pass it."
+        )
+
+
+_JOB_PAIRS = np.triu_indices(60, 1)
+
+
+@cache
+def _tested(data: str, partial: bool) -> tuple[Floats, Floats]:
+    """Return each pair's p-value, and whether it survives control of the false discovery rate."""
+    x, rng = _jobs(), np.random.default_rng(0)
+    if data == "shuffled":
+        x = rng.permuted(x, axis=0)
+    elif data == "scrambled":  # random phases keep each series' own periodogram
+        d = np.fft.rfft(x, axis=0)
+        x = np.fft.irfft(d * np.exp(2j * np.pi * rng.random(d.shape)), axis=0)
+    net = links(x, partial=partial)
+    return net.p_values[_JOB_PAIRS], net.found[_JOB_PAIRS]
+
+
+class Discoveries(Explorer):
+    """Which of the 1,770 pairs of industries pass the test?"""
+
+    _controls = {
+        "data": Choice(
+            "Panel", {name: name for name in ("shuffled", "real", "scrambled")}, "shuffled"
+        ),
+        "controlled": Toggle("Allow for 1,770 tests"),
+        "partial": Toggle("Allow for the other 58"),
+    }
+    _height = 3.3
+    _RANKS, _LEAST = np.arange(1, 1771), 1e-10
+
+    def _build(self, figure: Figure) -> None:
+        ranked, matrix = figure.subplots(1, 2, width_ratios=[1.1, 1])
+        ranked.set(title="The p-values, smallest first", xlabel="rank k", ylabel="p-value")
+        ranked.set(xscale="log", yscale="log", xlim=(0.8, 2100), ylim=(self._LEAST / 3, 2))
+        style.plain_log_ticks(ranked.xaxis)
+        ranked.set_yticks([self._LEAST, 1e-6, 1e-3, 1], ["≤ 10⁻¹⁰", "10⁻⁶", "0.001", "1"])
+        ranked.minorticks_off()
+        look = {"linestyle": "none", "markersize": 3}
+        self._rest = self._line(ranked, color=style.GREY, marker=".", label="not found", **look)
+        self._found = self._line(ranked, color=style.BLUE, marker="s", label="found", **look)
+        self._bar = self._line(ranked, color=style.BLACK, linestyle="--", label="threshold")
+        figure.legend(loc="outside upper left", ncols=3)
+        matrix.set(xlim=(-1, 60), ylim=(60, -1), aspect="equal")
+        matrix.spines[:].set_visible(True)
+        _label_sectors(matrix, "The pairs found")
+        self._pairs = self._line(matrix, color=style.BLUE, marker="s", mew=0, **look)
+
+    def _update(self, data: str, controlled: bool, partial: bool) -> str:
+        p_values, survives = _tested(data, partial)
+        found = survives if controlled else p_values < 0.05
+        n_found, ranked = int(found.sum()), np.sort(p_values).clip(self._LEAST)
+        self._found.set_data(self._RANKS[:n_found], ranked[:n_found])
+        self._rest.set_data(self._RANKS[n_found:], ranked[n_found:])
+        self._bar.set_data([1, 1770], [0.05 / 1770 if controlled else 0.05, 0.05])
+        i, j = (side[found] for side in _JOB_PAIRS)
+        self._pairs.set(data=(np.r_[i, j], np.r_[j, i]), markersize=2.6 if n_found > 20 else 5)
+        return (
+            f"In the {data} panel, {n_found:,} of the 1,770 pairs "
+            f"pass the test of {'partial' if partial else 'ordinary'} coherence, "
+            + ("at a false discovery rate of 5 %." if controlled else "each at the 5 % level.")
+        )
 
 
 @lru_cache(maxsize=12)
@@ -64,7 +178,7 @@ class Comovement(Explorer):
         curves.set(title="Mean over all pairs", xlim=(0, 1.55), ylim=(0, 0.6))
         curves.set(xlabel="frequency (cycles per year)", ylabel="squared coherence")
         curves.set_xticks([0, 0.5, 1, 1.5])
-        curves.axvspan(1 / 8, 1 / 1.5, color="0.93")
+        curves.plot([1 / 8, 1 / 1.5], [0.55] * 2, color=style.BLACK, linewidth=0.8, marker="|")
         curves.text(0.4, 0.565, "business cycles", ha="center", size=9)
         self._curves = {name: self._line(curves, **style.line(name)) for name in _ESTIMATORS}
         self._chance = self._line(curves, color=style.GREY, linewidth=1, label="1/m")
@@ -72,12 +186,7 @@ class Comovement(Explorer):
         figure.legend(loc="outside upper left", ncols=4)
 
         self._image = self._live(matrix.imshow(np.zeros((60, 60)), vmin=0, vmax=1))
-        edges = np.array([0, *_SECTORS.values()]) - 0.5
-        matrix.set_yticks((edges[:-1] + edges[1:]) / 2, list(_SECTORS))
-        matrix.set_yticks(edges, minor=True)
-        matrix.tick_params(axis="y", which="major", length=0, pad=6)
-        matrix.tick_params(axis="y", which="minor", length=5)
-        matrix.set(title="Each pair, at the ring", xticks=[], xlabel="the same 60 industries")
+        _label_sectors(matrix, "Each pair, at the ring")
         figure.colorbar(self._image, label="squared coherence", shrink=0.8)
 
     def _update(self, frequency: float, span: int, estimator: str) -> str:
@@ -210,9 +319,9 @@ class Network(Explorer):
         strengths = np.empty((2, 0)) if singular else _strengths(estimator, span, partial)
         halves = _strongest(strengths, n_links)
         shared = halves[0] & halves[1]
-        for links, lines, note in zip(halves, self._links, self._notes, strict=True):
+        for own, lines, note in zip(halves, self._links, self._notes, strict=True):
             note.set_visible(singular)
-            for line, drawn in zip(lines, (shared, links - shared), strict=True):
+            for line, drawn in zip(lines, (shared, own - shared), strict=True):
                 line.set_data(*self._PATHS[sorted(drawn)].reshape(-1, 2).T)
         if singular:
             return (

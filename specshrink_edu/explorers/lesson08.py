@@ -225,8 +225,8 @@ class Clips(Explorer):
         axes.set(xlim=(-9.8, 9.8), ylim=(len(_NAMES) - 0.5, -0.5))
         axes.set_xlabel("← labelled B          evidence Λ for class A          labelled A →")
         axes.axvline(0, color=style.BLACK, linewidth=0.8)
-        for row in range(0, len(_NAMES), 2):
-            axes.axhspan(row - 0.5, row + 0.5, color="0.95", zorder=0)
+        for row in range(1, len(_NAMES)):
+            axes.axhline(row - 0.5, color="0.8", linewidth=0.8, zorder=0)
         self._dots = [
             self._line(axes, linestyle="none", marker=marker, ms=3.5, color=colour, label=label)
             for marker, colour, label in (

@@ -1,4 +1,4 @@
-"""Explorers for lesson 09: other targets, other rules, and lags."""
+"""Explorers for lesson 09: lags, the stacked estimator, and other targets and rules."""
 
 from __future__ import annotations
 
@@ -11,13 +11,15 @@ from matplotlib.figure import Figure
 from ..estimation.checks import Complexes, Floats
 from ..estimation.estimate import SpectralEstimate
 from ..estimation.estimators import averaged_periodogram, ddmse, factor_target, shrink
+from ..estimation.ingredients import INGREDIENTS
+from ..estimation.stacking import stacked
 from ..estimation.targets import scaled_identity
 from ..plots import style
 from ..simulation.models import Factor, FactorModel
 from .base import Explorer
 from .controls import Button, Choice, Slider, Toggle
 
-__all__ = ["Lags", "Workshop"]
+__all__ = ["Edge", "Lags", "Stack", "Workshop"]
 
 _P, _T = 12, 128
 _SLOPES = np.linspace(0.7, 1.2, _P)
@@ -33,10 +35,11 @@ _WORLDS = {
     "independent series": FactorModel(np.zeros(_P), [_SOURCE]),
     "a lagged factor": FactorModel(_SLOPES, [_SOURCE], lags=np.arange(_P) % 4),
 }
+_PAPERS = "one factor (the paper's)"
 # The market, the number of factors and the residuals; the identity has none of them.
 _TARGETS = {
     "identity": None,
-    "one factor (the paper's)": ("mean", 1, "white"),
+    _PAPERS: ("mean", 1, "white"),
     "three factors": ("pc", 3, "white"),
     "smoothed residuals": ("mean", 1, "smoothed"),
 }
@@ -121,6 +124,54 @@ class Workshop(Explorer):
         ) + f" {singular} of the four cannot be inverted at some frequency." * bool(singular)
 
 
+@lru_cache(maxsize=64)
+def _stack(world: str, seed: int) -> tuple[Floats, Floats]:
+    """Return the weights; and for DDMSE and stacked, the divergence and the relative error."""
+    x = _WORLDS[world].simulate(_T, rng=seed)
+    averaged, both = (
+        averaged_periodogram(x, 9),
+        [_estimate(x, 9, _PAPERS, "empirical"), stacked(x, 9)],
+    )
+    f = _WORLDS[world].spectrum(averaged.frequencies)
+    divergences = [_divergence(f, each.matrix) for each in both]
+    errors = [_squared_error(each.matrix, f) / _squared_error(averaged.matrix, f) for each in both]
+    assert both[1].weights is not None
+    return np.array(list(both[1].weights.values())), np.array([divergences, errors])
+
+
+class Stack(Explorer):
+    """Which ingredients does the stacked estimator pick for each kind of data, and does it win?"""
+
+    _controls = {"world": Workshop._controls["world"], "seed": Button()}
+    _height = 2.5
+    _LIMITS = np.array([1.2, 3, 1.5])
+
+    def _build(self, figure: Figure) -> None:
+        panels = figure.subplots(1, 3, width_ratios=[1.2, 1, 1])
+        panels[0].set(title="The weights that it chose", xlabel="weight")
+        panels[1].set(title="Divergence from the truth", xlabel="lower is better")
+        panels[1].set_xticks(range(4), ["0", "1", "2", "≥ 3"])
+        panels[2].set(title="Squared error", xlabel="÷ error of the average")
+        panels[2].set_xticks([0, 0.5, 1, 1.5], ["0", "0.5", "1", "≥ 1.5"])
+        colours = [style.line(name)["color"] for name in ("empirical", "stacked")]
+        rows = [(list(INGREDIENTS), colours[1]), *[(["DDMSE", "stacked"], colours)] * 2]
+        self._bars = []
+        for axes, limit, (names, colour) in zip(panels, self._LIMITS, rows, strict=True):
+            self._bars.append([self._live(bar) for bar in axes.barh(names, 0, 0.6, color=colour)])
+            axes.set(xlim=(0, limit), ylim=(len(names) - 0.4, -0.6))
+
+    def _update(self, world: str, seed: int) -> str:
+        weights, scores = _stack(world, seed)
+        for bars, values, limit in zip(self._bars, [weights, *scores], self._LIMITS, strict=True):
+            for bar, value in zip(bars, values, strict=True):
+                bar.set_width(min(value, limit))
+        return (
+            f"With {world}, the largest weight goes to “{list(INGREDIENTS)[weights.argmax()]}”. "
+            f"Divergence: DDMSE {scores[0, 0]:.2f}, stacked {scores[0, 1]:.2f}. "
+            f"Squared error: DDMSE {scores[1, 0]:.2f}, stacked {scores[1, 1]:.2f}."
+        )
+
+
 _LAG_T, _LAG_SPAN = 512, 9
 _TRAILING = np.arange(_P) >= _P // 2
 
@@ -182,3 +233,62 @@ class Lags(Explorer):
             f"{np.median(intensity):.2f}, and the DDMSE has {error:.2f} times the average's "
             "squared error."
         )
+
+
+_EDGE_SPAN = 25
+_EDGE = (1 + np.sqrt(_P / _EDGE_SPAN)) ** 2
+
+
+@lru_cache(maxsize=64)
+def _eigenpairs(strength: float, lag: int, seed: int) -> tuple[Floats, Complexes]:
+    """Return the coherency's eigenvalues at π/8, and its first eigenvector times √eigenvalue."""
+    model = FactorModel(np.full(_P, strength), [_SOURCE], lags=lag * _TRAILING)
+    f = averaged_periodogram(model.simulate(1024, rng=seed), _EDGE_SPAN).at(np.pi / 8)
+    values, vectors = np.linalg.eigh(f / np.sqrt(np.outer(f.diagonal(), f.diagonal()).real))
+    # An eigenvector may be turned as a whole. Turn it so that the early series point right.
+    turn = np.exp(-1j * np.angle(vectors[~_TRAILING, -1].sum()))
+    return values[::-1], np.sqrt(values[-1]) * vectors[:, -1] * turn
+
+
+class Edge(Explorer):
+    """Can the eigenvectors of one window find a factor, and its lags?"""
+
+    _controls = {
+        "strength": Slider("Strength of the factor", [0, 0.25, 0.5, 0.75, 1, 1.5], 1),
+        "lag": Slider("Lag of series 7 to 12", range(9), 0),
+        "seed": Button(),
+    }
+
+    def _build(self, figure: Figure) -> None:
+        values, hands = figure.subplots(1, 2, width_ratios=[1.2, 1])
+        values.set(title="Eigenvalues of the coherency", xlabel="rank", ylabel="eigenvalue")
+        values.set(xlim=(0.5, _P + 0.5), ylim=(-0.3, _P), xticks=range(1, _P + 1))
+        values.axhline(_EDGE, color=style.BLACK, linestyle="--", linewidth=1)
+        values.text(_P + 0.4, _EDGE + 0.25, "the edge of noise", ha="right")
+        self._values = self._line(values, **style.marked("averaged", linestyle="none", ms=6))
+        hands.set(title="The first eigenvector", xlim=(-1.05, 1.05), ylim=(-1.05, 1.05))
+        hands.set(aspect="equal", xticks=[], yticks=[], xlabel="a hand for each series")
+        hands.spines[:].set_visible(False)
+        rim = np.exp(2j * np.pi * np.arange(81) / 80)
+        hands.plot(rim.real, rim.imag, color=style.GREY, linewidth=0.9)
+        look = {"linewidth": 1, "markevery": (1, 3)}
+        self._hands = [
+            self._line(hands, color=style.BLACK, marker="o", label="series 1 to 6", **look),
+            self._line(hands, color=style.VERMILION, marker="^", label="series 7 to 12", **look),
+        ]
+        figure.legend(handles=self._hands, loc="outside right center")
+
+    def _update(self, strength: float, lag: int, seed: int) -> str:
+        values, hands = _eigenpairs(strength, lag, seed)
+        self._values.set_data(np.arange(1, _P + 1), values)
+        for line, group in zip(self._hands, (~_TRAILING, _TRAILING), strict=True):
+            points = (hands[group, None] * [0, 1, np.nan]).ravel()
+            line.set_data(points.real, points.imag)
+        behind = -np.angle(hands[_TRAILING].sum(), deg=True)
+        behind = (behind + 90) % 360 - 90
+        start = f"The largest eigenvalue is {values[0]:.1f}, and the edge is {_EDGE:.1f}."
+        truth = f"A lag of {lag} at ω = π/8 is {lag * 22.5:g}°."
+        if values[0] <= _EDGE:
+            return f"{start} So the hands may be mere noise, and no factor is kept. {truth}"
+        found = f"Series 7 to 12 point {behind:z.0f}° behind the rest.".replace("-", "−")
+        return f"{start} {found} {truth}"

@@ -51,6 +51,34 @@ def test_paired():
     assert_diagnoses(exercises.paired, lambda u, v: (u.mean() - v.mean(), stats.sem(v - u)), wrong)
 
 
+def test_judgement():
+    def by_t_tests(u, v, share=0.9, pick=min, middle="Undecided"):
+        score = pick(stats.ttest_rel(share * v, u, axis=1).statistic)
+        return score, "Supported" if score > 2.58 else "Contradicted" if score < -2.58 else middle
+
+    wrong = {
+        "put the 10 %": lambda u, v: by_t_tests(u, v, share=1),
+        "weaker claim": lambda u, v: by_t_tests(u, v, share=1 / 1.1),
+        "best setting": lambda u, v: by_t_tests(u, v, pick=max),
+        "need not be contradicted": lambda u, v: by_t_tests(u, v, middle="contradicted"),
+    }
+    assert_diagnoses(exercises.judgement, by_t_tests, wrong)
+    assert "must be" in exercises.judgement.grade(lambda u, v: (1.0, True)).message
+    assert "Return 2 values" in exercises.judgement.grade(lambda u, v: "supported").message
+    shown = re.findall(r"\*\*(\w+)", exercises.judgement.picture(by_t_tests).data)
+    assert shown == ["Supported", "Undecided", "Contradicted"]
+
+
+def test_only_shared_records_find_the_winner():
+    race = explorers.Race()
+    assert "0.134: undecided" in race._sentence
+    race.set(paired=True)
+    assert "0.007: the DDMSE wins" in race._sentence
+    for n_runs in race._controls["n_runs"].options.values():
+        race.set(paired=False, n_runs=n_runs)
+        assert race._sentence.endswith("undecided.")
+
+
 def test_runs_needed():
     def exact(gap, a, b, r):
         return (stats.norm.ppf(0.995) / gap) ** 2 * ((a - b) ** 2 + 2 * a * b * (1 - r))
@@ -70,7 +98,7 @@ def lesson():
     namespace, printed = {}, io.StringIO()
     with contextlib.redirect_stdout(printed):
         for cell in nbformat.read(ROOT / "notebooks/06_monte_carlo.ipynb", as_version=4).cells:
-            if cell.cell_type == "code" and not re.match(r"(plots|ex\w+)\.", cell.source):
+            if cell.cell_type == "code" and not re.match(r"(plots|ex\w+|lesson)\.", cell.source):
                 exec(cell.source, namespace)
     return namespace | {"printed": printed.getvalue()}
 
@@ -81,14 +109,12 @@ def per_cent(study, a, b):
 
 def test_the_verdicts_are_those_that_the_prose_discusses(lesson, capsys):
     verdicts = dict(re.findall(r"^(\d+|   \.\.)\. .*\d  (.+)$", lesson["printed"], re.M))
-    exceptions = dict.fromkeys(["1", "5", "11", "14"], "NOT confirmed")
+    exceptions = dict.fromkeys(["1", "7", "12", "14"], "contradicted")
     assert len(verdicts) == 15
-    assert verdicts == dict.fromkeys(verdicts, "confirmed") | exceptions | {
-        "10": "too close to call"
-    }
+    assert verdicts == dict.fromkeys(verdicts, "supported") | exceptions | {"4": "undecided"}
     pairs = [(lesson["climb"][name], lesson["climb"]["averaged"]) for name in lesson["others"]]
     lesson["judge"]("parallel", lesson["same"](pairs, margin=0.15))
-    assert capsys.readouterr().out.endswith("  confirmed\n")
+    assert capsys.readouterr().out.endswith("  supported\n")
     assert pairs[-1][0].mean() / pairs[-1][1].mean() == pytest.approx(0.9, abs=0.02)
 
 

@@ -7,6 +7,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 from course_contents import ROOT, assert_diagnoses
+from scipy import stats
 
 import specshrink_edu as ss
 from specshrink_edu.exercises import lesson07 as exercises
@@ -17,23 +18,13 @@ FS = 1 / 1.89
 
 @pytest.fixture(scope="module")
 def lesson():
-    """The variables of the lesson's own cells, bar those that draw or fill the last table."""
+    """The variables of the lesson's own cells, bar those that only draw."""
     text = (ROOT / "notebooks/source/07_real_panels.md").read_text(encoding="utf-8")
     variables = {}
     for cell in re.findall(r"```{code-cell}\n(.*?)```", text, re.S):
-        if not re.match(r":tags:|explorers\.|plots\.|print", cell):
+        if not re.match(r":tags:|explorers\.|plots\.|lesson\.|ss\.compare", cell):
             exec(cell, variables)
     return SimpleNamespace(**variables)
-
-
-def contest(lesson, halves, options):
-    """Rows: DDSSE, target and likelihood rule, less the DDMSE. Columns: the two directions."""
-    return np.transpose([lesson.against_ddmse(*way, **options) for way in (halves, halves[::-1])])
-
-
-@pytest.fixture(scope="module")
-def table(lesson):
-    return {name: contest(lesson, *entry) for name, entry in lesson.contests.items()}
 
 
 def by_traces(g, x, power=-1, scale=2 * np.pi, first=1):
@@ -99,7 +90,8 @@ def test_trends_fake_coherence_and_units_decide_the_variance(lesson):
     def output_with_population(x):
         return ss.averaged_periodogram(x[["realgdp", "pop"]], 15).squared_coherence()[:, 0, 1]
 
-    assert output_with_population(lesson.levels).min() > 0.97
+    with pytest.warns(UserWarning, match="leakage"):
+        assert output_with_population(lesson.levels).min() > 0.97
     assert output_with_population(lesson.changes).mean() < 1.5 / 15
     share = lesson.changes.var() / lesson.changes.var().sum()
     assert share["realinv"] == pytest.approx(0.5, abs=0.05)
@@ -175,52 +167,76 @@ def test_network(lesson):
     assert lesson.fmri.corrwith(lesson.brain).abs().max() < 0.2
 
 
-def test_the_averaged_periodogram_cannot_enter(lesson):
-    for halves, options in lesson.contests.values():
-        band = {key: options[key] for key in options.keys() & {"fs", "band"}}
-        spans = [ss.select_span(half, **band).span for half in halves]
-        assert max(spans) < halves[0].shape[1]
+def against_ddmse(contest, rival):
+    """The rival's loss less the DDMSE's, in standard errors."""
+    return stats.ttest_rel(contest.terms[rival], contest.terms["DDMSE"]).statistic
 
 
-def test_the_ddmse_never_beats_all_three(table):
-    assert all((rows < 0).all(axis=1).any() for rows in table.values())
+def test_the_ddsse_wins_where_power_is_far_from_flat(lesson):
+    assert 0 < against_ddmse(lesson.contests["jobs"], "DDSSE") < 2
+    assert against_ddmse(lesson.contests["fMRI"], "DDSSE") < -2
+    assert against_ddmse(lesson.contests["fMRI, 0.01 to 0.1 Hz"], "DDSSE") < -2
+    power = ss.averaged_periodogram(lesson.regions, 11).power().mean(axis=1)
+    assert power[:20].mean() > 3 * power[-60:].mean()
 
 
-def test_on_employment_the_ddmse_beats_the_ddsse_and_not_its_own_target(table):
-    raw, standardised = table["jobs, not standardised"], table["jobs"]
-    for ddsse, target, likelihood in (raw, standardised):
-        assert target.max() < 0 < ddsse.min()
-        assert 0 < likelihood.min() < likelihood.max() < 0.2
-    assert (raw[0] > 4 * standardised[0]).all()
-
-
-def test_the_ddsse_wins_where_power_is_far_from_flat(lesson, table):
-    for name in ("jobs, business cycles", "fMRI, 0.01 to 0.1 Hz", "fMRI"):
-        (half, _), options = lesson.contests[name]
-        assert table[name][0].max() < -0.1
-        power = ss.averaged_periodogram(half / half.std(), 11).power().mean(axis=1)
-        assert power[:10].mean() > 3 * power[-30:].mean()
-        if "band" in options:
-            # Flat residual spectra are the cause: without them the loss falls.
-            first, second = (x / half.std() for x in lesson.contests[name][0])
-            flat, coloured = (
-                ss.whittle_loss(ss.ddmse(first, 11, residual=residual, **options), second)
-                for residual in ("white", "smoothed")
-            )
-            assert coloured < flat - 0.1
-
-
-def test_the_likelihood_rule_is_no_cure_all(lesson, table):
-    assert table["jobs, business cycles"][2].max() < -0.1
-    assert table["fMRI"][2].min() > 0.5
-    for half in lesson.fmri_halves:
-        x, high = half / half.std(), {"fs": FS, "band": (0.2, FS / 2)}
-        values = ss.averaged_periodogram(x, 19, **high).eigenvalues()
-        assert (values[:, :5].sum(axis=1) > 0.95 * values.sum(axis=1)).all()
-        assert ss.ddmse(x, 19, rule="likelihood", **high).intensity.max() < 0.02
+def test_the_likelihood_rule_is_no_cure_all(lesson):
+    assert against_ddmse(lesson.contests["fMRI, 0.01 to 0.1 Hz"], "likelihood") < -2
+    assert against_ddmse(lesson.contests["fMRI"], "likelihood") > 2
+    x, high = lesson.regions[:124], {"fs": FS, "band": (0.2, FS / 2)}
+    values = ss.averaged_periodogram(x, 19, **high).eigenvalues()
+    assert (values[:, :5].sum(axis=1) > 0.95 * values.sum(axis=1)).all()
+    assert ss.ddmse(x, 19, rule="likelihood", **high).intensity.max() < 0.02
 
 
 def test_shared_monthly_means_flatter_the_ddmse(lesson):
-    for standardise in (False, True):
-        halves = [lesson.jobs[:178], lesson.jobs[178:]]
-        assert contest(lesson, halves, {"standardise": standardise})[1].min() > 0.1
+    rivals = {name: lesson.entrants[name] for name in ("DDMSE", "target alone")}
+    leaky = ss.compare(ss.prepare(lesson.jobs, standardise=True), estimators=rivals)
+    assert against_ddmse(lesson.contests["jobs"], "target alone") < 0
+    assert against_ddmse(leaky, "target alone") > 2
+
+
+def test_p_values():
+    def by_beta(d, lost=1, measure=by_regression):
+        return stats.beta.sf(measure(d.conj().T @ d), 1, len(d) - d.shape[1] + lost)
+
+    wrong = {
+        "one too small": lambda d: by_beta(d, lost=0),
+        "Invert the average": lambda d: by_beta(d, measure=coherence),
+    }
+    assert_diagnoses(exercises.p_values, by_beta, wrong)
+
+
+@pytest.mark.parametrize(("partial", "power"), [(False, 20), (True, 2)])
+def test_chance_follows_the_lessons_law(partial, power):
+    values = np.array([explorers._by_chance(21, partial, seed) for seed in range(300)])
+    assert stats.kstest((1 - values[:, 0]) ** power, "uniform").pvalue > 0.01
+    assert np.mean((1 - values) ** power < 0.05) == pytest.approx(0.05, abs=0.01)
+    assert (np.ptp(values[0]) > 0.8) == partial
+
+
+def test_what_the_test_finds_in_each_panel():
+    def counts(data, partial):
+        p_values, found = explorers._tested(data, partial)
+        by_hand = np.sort(p_values) <= 0.05 * np.arange(1, 1771) / 1770
+        assert found.sum() == np.flatnonzero(by_hand).max(initial=-1) + 1
+        return np.sum(p_values < 0.05), found.sum()
+
+    assert counts("shuffled", False) == (80, 0)
+    assert counts("real", False)[1] > 1000
+    assert counts("real", True)[1] == 3
+    assert 70 < counts("scrambled", False)[1] < 130
+    assert counts("scrambled", True)[1] == counts("shuffled", True)[1] == 0
+
+
+def test_flattening_the_seasonal_peaks_all_but_stops_the_false_links(lesson):
+    d = np.fft.rfft(lesson.flattened, axis=0)
+    turns = np.exp(2j * np.pi * np.random.default_rng(0).random((5, *d.shape)))
+    nets = [ss.links(np.fft.irfft(d * turn, axis=0), partial=False) for turn in turns]
+    before = explorers._tested("scrambled", False)[1].sum()
+    assert np.mean([net.found.sum() // 2 for net in nets]) < before / 50
+
+
+def test_five_of_the_brains_six_strongest_links_join_twins(lesson):
+    strongest = ss.links(lesson.fmri).to_frame().head(6)
+    assert sum(strongest["first"].str[1:] == strongest["second"].str[1:]) == 5

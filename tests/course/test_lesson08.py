@@ -109,7 +109,7 @@ def test_accuracy_over_p_and_m():
 
 def test_a_nearly_singular_estimate_is_confidently_wrong():
     evidence = explorers._Trial("loadings", 0).evidence(21, 21)
-    assert np.median(abs(evidence["averaged"])) > max(300, 20 * np.median(abs(evidence["truth"])))
+    assert np.median(abs(evidence["averaged"])) > 50 * np.median(abs(evidence["truth"]))
     assert explorers._accuracy(evidence["averaged"]) < 67
 
 

@@ -146,3 +146,44 @@ def test_delayed_markets_give_a_complex_target():
     x = ss.FactorModel(np.ones(6), [ss.Factor()], lags=[0, 0, 0, 0, 1, 1]).simulate(256, rng=0)
     markets = np.column_stack([np.roll(x.mean(axis=1), shift) for shift in (-1, 0, 1)])
     assert ss.factor_target(x, 9, markets).phase()[64, 0, 5] > 0.5
+
+
+def test_lagged_factors():
+    def by_svd(R, m, edge=None, top_up=True):
+        u, s, vh = np.linalg.svd(R)
+        L = u @ np.diag(np.where(s > (edge or (1 + (len(R) / m) ** 0.5) ** 2), s, 0)) @ vh
+        return np.where(np.eye(len(R)) * top_up, 1, L)
+
+    wrong = {
+        "above 1": lambda R, m: by_svd(R, m, edge=1),
+        "L alone": lambda R, m: by_svd(R, m, top_up=False),
+    }
+    assert_diagnoses(exercises.lagged_factors, by_svd, wrong)
+
+
+def test_the_exercise_is_the_packages_lagged_factors():
+    x = explorers._WORLDS["a lagged factor"].simulate(256, rng=0)
+    f = ss.averaged_periodogram(x, 25).at(1)
+    scale = np.sqrt(np.outer(f.diagonal(), f.diagonal()))
+    packaged = ss.stacked(x, 25, weights={"lagged factors": 1}).at(1)
+    np.testing.assert_allclose(packaged, scale * exercises.my_lagged_factors(f / scale, 25))
+
+
+def test_noise_stays_below_the_edge_and_the_hands_show_the_lag():
+    largest = np.array([explorers._eigenpairs(0, 0, seed)[0][0] for seed in range(40)])
+    assert 2 < largest[0] < 3
+    assert np.mean((largest > 2) & (largest < 3)) > 0.9
+    assert np.mean(largest > explorers._EDGE) < 0.1
+    hands = explorers._eigenpairs(1, 4, 0)[1]
+    np.testing.assert_allclose(np.angle(hands, deg=True), [0] * 6 + [-90] * 6, atol=20)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_what_the_stacked_estimator_picks_and_where_it_loses(seed):
+    weights, scores = zip(*(explorers._stack(w, seed) for w in explorers._WORLDS), strict=True)
+    divergence, error = (np.array(scores)[:, :, 1] / np.array(scores)[:, :, 0]).T
+    assert weights[0].argmax() == 1
+    assert set(weights[1].argsort()[-2:]) == {3, 4}
+    assert divergence[[1, 2, 4]].max() < 0.75
+    assert divergence[3] > 1
+    assert error[0] > 1.3
