@@ -121,7 +121,7 @@ class Renderer(RendererBase):
         self._stamp(self._clips(gc), look, self._shapes[key], np.array([[x, y]]))
 
     def draw_image(
-        self, gc: Any, x: float, y: float, im: Any, transform: Affine2D | None = None
+        self, gc: Any, x: float, y: float, im: Any, transform: Transform | None = None
     ) -> None:
         height, width = im.shape[:2]
         scaling = transform or Affine2D().scale(width, height)
