@@ -35,4 +35,6 @@ def withheld(text: str, margin: str = "") -> str:
 def marking_cell(name: str, points: int, visible: str, hidden: str) -> NotebookNode:
     """Return a test cell. Validate runs the visible part, and marking runs both."""
     source = f"{visible}\n### BEGIN HIDDEN TESTS\n{hidden}\n### END HIDDEN TESTS"
-    return for_nbgrader(new_code_cell(source, id=f"{name}-test"), f"{name}_test", points=points)
+    # The tag lets Run All carry on past a test that fails.
+    cell = new_code_cell(source, id=f"{name}-test", metadata={"tags": ["raises-exception"]})
+    return for_nbgrader(cell, f"{name}_test", points=points)

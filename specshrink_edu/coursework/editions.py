@@ -15,11 +15,13 @@ from .cells import for_nbgrader, marking_cell, withheld
 from .practice import find_exercise
 
 _RULES = """\
-**This copy is marked.** Each exercise is worth one point, those under "Going further" too, and
-has hints but no Solution button. Write each function yourself: it earns nothing if it calls one of
-the package's solutions, or the `ss` function that does the same job. You may call the rest of `ss`,
-and your own earlier functions. Before you hand in, save and press **Validate**, or restart the
-kernel and run all cells: a test cell that prints nothing has passed."""
+**This copy is marked**, so its checks offer hints but no solutions. Each exercise is worth one
+point, those under "Going further" too. The locked cell after it shows a red message until you have
+earned that point.
+
+Write each function yourself. It earns nothing if it calls the package's solutions or inner code, or
+the `ss` function that does the same job. You may call the rest of `ss`, and your own earlier
+functions. Before you hand in, save and press **Validate**, or restart and run all cells."""
 
 # From an exercise, its stub cell and its check cell to the cells that replace those two.
 Rewrite = Callable[[Exercise, NotebookNode, NotebookNode], list[NotebookNode]]
