@@ -9,7 +9,7 @@ import pytest
 from instructor import automatic_marks, hand_in, python, read
 from nbformat import write
 from nbgrader.api import Gradebook
-from worked_solution import COMPUTED, found_out
+from worked_solution import COMPUTED, TESTED, found_out
 
 from specshrink_edu.coursework import answers
 from specshrink_edu.coursework.settings import MarksTable
@@ -136,8 +136,9 @@ def test_through_nbgrader_and_its_exchange(course, tmp_path):
         words = [secret, str(key["period"])[:7], "HIDDEN", ".mark(", "Marking guide", "Müller"]
         assert not [word for word in words if word in text]
 
-    written = dict.fromkeys(["shrinkage", "indirect"], "In my own words.")
-    solved = hand_in(course, "007", fetched / "panel.ipynb", COMPUTED | found_out() | written)
+    work = COMPUTED | found_out("ddmse", 31) | TESTED
+    work |= dict.fromkeys(["shrinkage", "indirect"], "In my own words.")
+    solved = hand_in(course, "007", fetched / "panel.ipynb", work)
     notebook = read(solved)
     notebook.cells[2].source = notebook.cells[2].source.replace('""', '"007"', 1)
     write(notebook, solved)

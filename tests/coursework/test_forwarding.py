@@ -95,7 +95,6 @@ def via_periodogram(x):
         ("05.ddmse", via_ddmse, "ss.ddmse"),
         ("01.periodogram", via_periodogram, "ss.periodogram"),
         ("01.periodogram", via_span_one, "ss.averaged_periodogram"),
-        ("08.divergence", lambda f, g: ss.kl_divergence(f, g), "ss.kl_divergence"),
     ],
 )
 def test_the_function_that_was_to_be_written_earns_nothing(name, function, reason):
@@ -103,8 +102,8 @@ def test_the_function_that_was_to_be_written_earns_nothing(name, function, reaso
 
 
 def test_forwarding_is_named_even_if_it_fails():
-    with pytest.raises(AssertionError, match=r"earns no marks.*ss\.whittle_loss"):
-        verify("07.whittle_loss", ss.whittle_loss)
+    with pytest.raises(AssertionError, match=r"earns no marks.*ss\.factor_target"):
+        verify("03.target", lambda b, D, market, m: ss.factor_target(b, D))
 
 
 def test_the_packages_inner_functions_earn_nothing():
@@ -118,13 +117,13 @@ def test_the_rest_of_ss_may_be_used():
         f00 = ss.averaged_periodogram(market[:, None], m, detrend=None).matrix
         return whole_circle(f00, len(market)) * np.outer(b, b) + np.diag(D)
 
-    def divergence_from_estimates(p, m):
+    def after_looking_round(d):
         estimate = ss.ddmse(ss.paper_model().simulate(64, rng=0), 9)
         ss.kl_divergence(estimate, estimate), estimate.inverse(), ss.datasets, repr(estimate)
-        return p**2 / (2 * (m - p))
+        return np.sum(abs(d) ** 2)
 
     verify("03.target", target)
-    verify("08.expected_divergence", divergence_from_estimates)
+    verify("01.eigenvalue", after_looking_round)
 
 
 def test_a_right_answer_that_warns_passes_in_silence(capsys):

@@ -1,12 +1,12 @@
 """The assignment's questions can be answered from the data, and cannot be guessed."""
 
-from collections import Counter
-from itertools import pairwise
+from collections import defaultdict
+from itertools import combinations, pairwise
 
 import numpy as np
 import pandas as pd
 import pytest
-from worked_solution import COMPUTED, found_out
+from worked_solution import COMPUTED, TESTED, found_out
 
 import specshrink_edu as ss
 from specshrink_edu.coursework.answers import check_form, is_right
@@ -23,17 +23,30 @@ def panels(size):
 
 @CLASSES
 def test_a_sound_analysis_is_right_at_any_reasonable_span(size):
-    right = Counter()
-    for x, key in panels(size):
-        variables, marks = {"np": np, "ss": ss, "x": x}, []
-        attempts = [*(COMPUTED | found_out("ddmse", "ss.select_span(x).span")).items()]
-        for span in (5, 19, 61, 101):
-            attempts += [*found_out("averaged_periodogram", span).items()][:2]
+    attempts = [*COMPUTED.items(), *TESTED.items()]
+    for span in (19, 101):
+        attempts += found_out("averaged_periodogram", span).items()
+    for span in (5, "ss.select_span(x).span"):  # the notebook warns against the DDMSE for links
+        attempts += [*found_out("ddmse", span).items()][:2]
+    wrong = defaultdict(list)
+    for student, (x, key) in enumerate(panels(size)):
+        variables = {"np": np, "ss": ss, "x": x}
         for name, source in attempts:
             exec(source, variables)
-            marks.append(is_right(name, variables, key))
-        right[all(marks)] += 1
-    assert right[True] >= 0.99 * size
+            if not is_right(name, variables, key):
+                wrong[student].append(source)
+    assert len(wrong) <= 0.01 * size, wrong
+
+
+@CLASSES
+def test_the_marking_guides_are_true(size):
+    for x, key in panels(size):
+        assert key["conditions"][0] > key["conditions"][1]
+        a, b = next(set(u) ^ set(v) for u, v in combinations(key["links"], 2) if set(u) & set(v))
+        estimate = ss.averaged_periodogram(x, 101)
+        ends = np.s_[:, NAMES.index(a), NAMES.index(b)]
+        assert estimate.squared_coherence()[ends].mean() == pytest.approx(0.42, abs=0.07)
+        assert estimate.partial_coherence()[ends].mean() < 0.05
 
 
 @pytest.mark.slow

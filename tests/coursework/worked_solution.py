@@ -36,7 +36,8 @@ intensity = blend(41)[0]
 }
 
 
-def found_out(estimator="ddmse", span="31"):
+def found_out(estimator, span):
+    """Return answers that are all read from one estimate."""
     return {
         "period": f"""
 estimate = ss.{estimator}(x, {span}, fs=1)
@@ -48,11 +49,28 @@ at_the_peak = estimate.at(1 / period)
 contrary = x.columns[np.cos(np.angle(at_the_peak)).sum(axis=0).argmin()]
 """,
         "links": """
+ties = np.triu(estimate.partial_coherence().mean(axis=0), 1)
+pairs = np.transpose(np.unravel_index(ties.argsort(axis=None)[-4:], ties.shape))
+links = [(x.columns[i], x.columns[j]) for i, j in pairs]
+""",
+        "lead": """
+turns, lags = np.exp(1j * estimate.phase()), np.arange(1, 13)
+probes = np.exp(-2j * np.pi * np.outer(lags, estimate.frequencies))
+fits = {(i, j): (probes @ turns[:, i, j]).real for i, j in [*pairs, *pairs[:, ::-1]]}
+i, j = max(fits, key=lambda pair: fits[pair].max())
+lead = x.columns[i], x.columns[j], lags[fits[i, j].argmax()]
+""",
+    }
+
+
+# The last two again, by lesson 07's test, which has no span.
+TESTED = {
+    "links": """
 strongest = ss.links(x).to_frame().head(4)
 links = list(zip(strongest["first"], strongest["second"]))
 """,
-        "lead": """
+    "lead": """
 row = strongest.loc[strongest["lag"].idxmax()]
 lead = row["leader"], ({row["first"], row["second"]} - {row["leader"]}).pop(), round(row["lag"])
 """,
-    }
+}
