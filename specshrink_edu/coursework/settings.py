@@ -27,7 +27,7 @@ class MarksTable(ExportPlugin):
             _row(gradebook, assignment, student)
             for assignment in gradebook.assignments
             if assignment.name in (self.assignment or [assignment.name])
-            for student in gradebook.students
+            for student in sorted(gradebook.students, key=lambda student: student.id)
             if student.id in map(str, self.student or [student.id])
         ]
         # The byte-order mark tells a spreadsheet that the accents are in UTF-8.

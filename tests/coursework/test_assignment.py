@@ -113,6 +113,7 @@ def test_names_stay_text_in_the_table_of_marks(course):
     names = {
         own: (r["last_name"], r["first_name"]) for own, r in table(course / "marks.csv").items()
     }
+    assert list(names) == sorted(names)
     assert names == {"007": ("Müller, Jr.", "Zoë"), "ab12": ("'=1+1", "Bo"), "7": ("Null", "Cy")}
 
 
