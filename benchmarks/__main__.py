@@ -7,7 +7,9 @@ import platform
 import sys
 from pathlib import Path
 
-PARTS = ("sliders", "matrices", "peers", "scaling", "study", "lessons")
+PARTS = sorted(
+    path.stem.removeprefix("bench_") for path in Path(__file__).parent.glob("bench_*.py")
+)
 
 # Before NumPy loads. Servers and kernels inherit these.
 for library in ("OPENBLAS", "OMP", "MKL"):

@@ -34,10 +34,9 @@ dft = Exercise(
     "$t$ of `x` by entry $t$ of `probe` and adds up the rows, which is the sum for every series "
     "at once.",
     hints=[
-        "Python writes $\\mathrm{i}$ as `1j`, and `np.arange(T)` gives the times $0, \\dots, T-1$.",
-        "`np.exp(-1j * omega * np.arange(T))` is the probe, with one entry for each row of `x`.",
-        "Add up `probe[t] * x[t]` over `t`, in a loop or as `probe @ x`. "
-        "Then divide by `np.sqrt(2 * np.pi * T)`.",
+        "The probe is what multiplies $X_t$ in the formula, and the last blank is the divisor.",
+        "In Python the exponent is `-1j * omega * t`, and $\\pi$ is `np.pi`.",
+        "The probe is `np.exp(-1j * omega * t)`. Divide the total by `np.sqrt(2 * np.pi * T)`.",
     ],
     inputs=_records,
     mistakes={
@@ -59,7 +58,7 @@ dft = Exercise(
         ),
         "That is the real part alone. The probe needs its sine as well as its cosine, and the "
         "result must be stored as complex numbers.": lambda x, omega: my_dft(x, omega).real,
-        "`omega` is already in radians per sample. The exponent needs no further 2π/T.": (
+        "`omega` is already in radians per step. The exponent needs no further 2π/T.": (
             lambda x, omega: my_dft(x, 2 * np.pi * omega / len(x))
         ),
         "You added up the series as well as the times. Sum over time only, with `axis=0`.": (

@@ -47,10 +47,9 @@ periodogram = Exercise(
     reason="Row `k` of `d` is $d(\\omega_k)$. The two `None`s turn it into a column and a row, "
     "and broadcasting multiplies them for every `k` at once.",
     hints=[
-        "`np.fft.fft(x, axis=0)` gives the sums in $d(\\omega_k)$ for all $k$, one row each. "
-        "They still need dividing by $\\sqrt{2\\pi T}$.",
+        "The first blank is the divisor in lesson 00's formula for $d$.",
         "Entry `[k, i, j]` is `d[k, i] * d[k, j].conj()`.",
-        "Loop over `k` with `np.outer(d[k], d[k].conj())`, and wrap the list in `np.array`.",
+        "The blanks are `np.sqrt(2 * np.pi * T)` and `np.outer(d[k], d[k].conj())`.",
     ],
     inputs=_records,
     mistakes={

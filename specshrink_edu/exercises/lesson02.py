@@ -50,10 +50,9 @@ average = Exercise(
     reason="Row `k` of `windows` lists the `m` indices round `k`, and `% T` wraps them round the "
     "circle. Indexing gives an array of shape `(T, m, p, p)`, and we average over its second axis.",
     hints=[
-        "Start with one `k`. With `h = (m - 1) // 2`, its window runs from `k - h` to `k + h`, "
-        "both included.",
+        "The window runs from `k - h` to `k + h`, both included, and may wrap round.",
         "A slice cannot wrap round, but an array of indices can: `(k + np.arange(-h, h + 1)) % T`.",
-        "`ordinates[window].mean(axis=0)` is the estimate at `k`. Collect one for each `k`.",
+        "`ordinates[window].mean(axis=0)` is the estimate at `k`.",
     ],
     inputs=_periodograms,
     mistakes={

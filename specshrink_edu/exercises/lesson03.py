@@ -96,11 +96,9 @@ regression = Exercise(
     reason="`market @ x` holds $\\sum_t X_{0t} X_{it}$ for every $i$, and column $i$ of "
     "`np.outer(market, b)` is $b_i X_0$. White noise of variance $v$ has the spectrum $v/2\\pi$.",
     hints=[
-        "Each series has its own regression, and all of them share the denominator "
-        "$\\sum_t X_{0t}^2$.",
-        "`market @ x` gives all $p$ numerators at once.",
-        "The residuals are `x - np.outer(market, b)`. Square them, take the mean along "
-        "`axis=0`, and divide by $2\\pi$.",
+        "Each blank is a formula from above the exercise. Series `i` is `x[:, i]`.",
+        "`market @ x[:, i]` is the sum $\\sum_t X_{0t} X_{it}$. The denominator is similar.",
+        "The residuals are `x[:, i] - b[i] * market`, and the last divisor is `(2 * np.pi)`.",
     ],
     inputs=_panels,
     mistakes={
@@ -154,10 +152,9 @@ target = Exercise(
     reason="Only one series is smoothed: the market. `np.roll` wraps the window round the "
     "circle. The matrices $bb'$ and $\\operatorname{diag}(D)$ are the same at every frequency.",
     hints=[
-        "Start with the market's periodogram, `abs(np.fft.fft(market))**2 / (2 * np.pi * T)`.",
-        "For each `k`, average it over `np.arange(k - m // 2, k + m // 2 + 1) % T`. "
-        "Mind that `-m // 2` rounds down, so it is not `-(m // 2)`.",
-        "Matrix `k` is that one number times `np.outer(b, b)`, plus `np.diag(D)`.",
+        "The transform is divided by $\\sqrt{2\\pi T}$. What is its square divided by?",
+        "The other two blanks are the matrices $b\\,b'$ and $D$, each of shape `(p, p)`.",
+        "Divide by `(2 * np.pi * T)`, and append `f00 * np.outer(b, b) + np.diag(D)`.",
     ],
     inputs=_fits,
     mistakes={

@@ -69,7 +69,7 @@ moments = Exercise(
     "turns the sum over ordinates into a mean. $D$ is the same at every ordinate, so it matters "
     "to $G$ alone.",
     hints=[
-        "Start with `f0 = I.mean(axis=0)` and `f1 = J.mean(axis=0) + D`.",
+        "The target is `mean_J + D`. $C$ is like $P$, with an inner product for the square.",
         "$\\|A\\|^2$ is `np.sum(abs(A) ** 2)`, and $\\langle A, B \\rangle$ is "
         "`np.sum(A.conj() * B).real`.",
         "Sum over the $p \\times p$ entries, but average over the $m$ ordinates. $G$ has no "
@@ -210,10 +210,9 @@ ddmse = Exercise(
     "is done afresh in each window. `% T` wraps the window round the circle, and the market's DFT "
     "is the mean of the series' DFTs because the transform is linear.",
     hints=[
-        "Fit `b` and `D` and take the DFT once. Then loop over `k`, with the lesson's cell for "
-        "one window as the body.",
-        "The window is `(k + np.arange(m) - m // 2) % T`, taken from the full `np.fft.fft`. A "
-        "slice would not wrap round.",
+        "Make two empty lists, and loop over `k in range(len(x) // 2 + 1)`.",
+        "`I, J, D = window(x, k, m)` gives one window. The average is `f0 = I.mean(axis=0)`, and "
+        "the target is `f1 = J.mean(axis=0) + D`.",
         "In the loop, get `P, G, C` as in Exercise 1, then "
         "`zeta = np.clip((P - C) / ((m - 1) * G), 0, 1)`. Append `zeta` to one list and "
         "`zeta * f1 + (1 - zeta) * f0` to another.",

@@ -14,6 +14,7 @@ from ..plots import style
 from ..simulation.models import FactorModel
 from .base import Explorer
 from .controls import Button, Choice, Slider, times_pi
+from .darts import CIRCLE, xy
 from .dials import Dials, read_entry, rhythm, trio
 
 __all__ = ["Entries", "Industries", "TwoSeries", "Walk"]
@@ -107,7 +108,7 @@ class TwoSeries(Explorer):
         self._coherence = self._line(coherence, **style.line("truth"))
         self._phase = self._line(phase, **style.line("truth"))
         self._no_phase = self._live(phase.text(np.pi / 2, 0, "undefined", ha="center", va="center"))
-        power.set(title="Power", ylim=(0, 3.5), ylabel="spectral density")
+        power.set(title="Power", ylim=(0, 3.5), ylabel="power")
         coherence.set(title="Squared coherence", ylim=(-0.04, 1.04), yticks=[0, 0.5, 1])
         phase.set(title="Phase", ylim=(-3.4, 3.4), ylabel="radians")
         phase.set_yticks([-np.pi, 0, np.pi], ["−π", "0", "π"])
@@ -166,19 +167,21 @@ class Walk(Explorer):
         self._record, plane = figure.subplots(1, 2, width_ratios=[1.4, 1])
         self._record.set(xlim=(-1, 64), ylim=(-3, 3), xlabel="time t (steps)", ylabel="value")
         self._record.set(title="A wave of 4 cycles, with noise", xticks=range(0, 65, 16))
-        self._probe = self._line(self._record, color=style.GREY, ls="--", label="probe, cos ωt")
+        self._probe = self._line(
+            self._record, color=style.GREY, ls="--", label="probe's rightward part"
+        )
         self._series = self._line(self._record, color=style.BLUE, marker=".", label="series")
         plane.set(aspect="equal", title="The sum, term by term")
-        plane.set(xlabel="real part", ylabel="imaginary part", xlim=(-0.5, 0.5), ylim=(-0.5, 0.5))
-        plane.locator_params(nbins=5)
-        self._plane = plane
+        plane.set(xlabel="real part", ylabel="imaginary part", xlim=(-1, 1), ylim=(-1, 1))
+        plane.set(xticks=[0], yticks=[0])
+        self._ring = self._line(plane, color=style.GREY, linewidth=0.8, label="radius 0.25")
         for draw in (plane.axhline, plane.axvline):
             draw(0, color="0.85", linewidth=0.8)
         self._path = self._line(plane, color=style.BLUE, linewidth=1)
         self._end = self._line(
             plane, color=style.VERMILION, marker="o", ls="", label="the total, d"
         )
-        figure.legend(loc="outside upper center", ncols=3)
+        figure.legend(loc="outside upper center", ncols=4)
 
     def _update(self, cycles: int, delay: int, noise: float, seed: int) -> str:
         t, n_times = self._TIMES, len(self._TIMES)
@@ -189,12 +192,11 @@ class Walk(Explorer):
         fine = np.linspace(0, n_times - 1, 400)
         self._probe.set_data(fine, np.cos(omega * fine))
         self._series.set_data(t, x)
-        self._path.set_data(path.real, path.imag)
-        self._end.set_data(path.real[-1:], path.imag[-1:])
         # Zoom in on a walk that stays near home, and out on one that leaves.
         farthest = np.abs([path.real, path.imag]).max()
         reach = next((r for r in (0.3, 0.6, 0.9, 1.8) if r > farthest), 1.1 * farthest)
-        self._plane.set(xlim=(-reach, reach), ylim=(-reach, reach))
+        for line, points in [(self._path, path), (self._end, path[-1:]), (self._ring, CIRCLE / 4)]:
+            line.set_data(*xy(points / reach))
         start = f"With k = {cycles}, or ω = {times_pi(2 * cycles / n_times)}, the walk"
         if cycles != 4:
             return f"{start} curls back on itself and ends {abs(path[-1]):.2f} from the origin."

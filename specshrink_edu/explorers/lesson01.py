@@ -110,7 +110,7 @@ class RankOne(Explorer):
         self._images = []
         for axes, title in zip(maps, ["True spectrum |f|", "Periodogram |I|"], strict=True):
             # The extent is fixed and has no ticks, so that changing p redraws the image alone.
-            image = axes.imshow([[0.0]], vmin=0, vmax=2.5, extent=(0, 1, 0, 1))
+            image = axes.imshow([[0.0]], vmin=0, vmax=1.5, extent=(0, 1, 0, 1))
             axes.set(title=title, xticks=[], yticks=[], xlabel="column j", ylabel="row i")
             self._images.append(self._live(image))
         bar = figure.colorbar(
@@ -189,6 +189,6 @@ class Scatter(Explorer):
         self._bars.set_data(density)
         self._right.set_ylim(0, 1.1 if density.max() < 1.1 else 2.05)
         return (
-            f"T = {n_times} gives {len(ratio)} ordinates. As multiples of the truth they have mean "
-            f"{ratio.mean():.2f} and standard deviation {ratio.std():.2f}."
+            f"T = {n_times} gives {len(ratio)} ordinates between 0 and π. As multiples of the "
+            f"truth they have mean {ratio.mean():.2f} and standard deviation {ratio.std():.2f}."
         )

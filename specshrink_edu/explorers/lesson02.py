@@ -5,13 +5,13 @@ from __future__ import annotations
 from functools import lru_cache
 
 import numpy as np
-from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from ..estimation.checks import Complexes, Floats
 from ..plots import style
 from ..simulation.models import Factor, FactorModel
 from .base import Explorer
+from .chains import Networks, chain, chain_record, squared_correlations
 from .controls import Button, Slider, Toggle
 from .samples import wide_model, wide_sample
 
@@ -58,7 +58,7 @@ class Span(Explorer):
         left, right = figure.subplots(1, 2, width_ratios=[1.5, 1])
         style.radian_axis(left)
         left.set_xticks(np.pi * np.arange(2, 7) / 8, ["π/4", "3π/8", "π/2", "5π/8", "3π/4"])
-        left.set(xlim=(np.pi / 4, 3 * np.pi / 4), ylabel="spectral density", ylim=(0, 2.5))
+        left.set(xlim=(np.pi / 4, 3 * np.pi / 4), ylabel="power", ylim=(0, 2.5))
         self._estimate = self._line(left, **style.line("averaged", zorder=3))
         self._mean = self._line(left, color=style.BLUE, ls=":", lw=2, label="its expected value")
         self._truth = self._line(left, **style.line("truth", zorder=1.9))
@@ -70,7 +70,7 @@ class Span(Explorer):
         self._parts = [
             self._line(right, color=style.BLUE, ls=":", lw=2, label="bias²"),
             self._line(right, color=style.GREY, ls="-.", label="variance"),
-            self._line(right, color=style.ORANGE, linewidth=2, label="sum", zorder=1.9),
+            self._line(right, color=style.BLACK, linewidth=2, label="sum", zorder=1.9),
         ]
         self._here = self._line(right, color=style.BLACK, marker="o", ms=6)
         for axes in (left, right):
@@ -171,20 +171,7 @@ def _eigenvalues(d: Complexes) -> Floats:
     return np.where(values > 1e-13 * values[0], values, 0.0)
 
 
-def _chain(n_series: int) -> FactorModel:
-    """Each series is 0.85 times the last value of the one before it, plus noise of its own."""
-    behind = np.subtract.outer(np.arange(n_series), np.arange(n_series)).clip(-1)
-    own = np.r_[1, np.full(n_series - 1, np.sqrt(1 - 0.85**2))]
-    loadings = np.where(behind < 0, 0, 0.85**behind) * own
-    return FactorModel(loadings, [Factor()] * n_series, 0.0, lags=behind.clip(0))
-
-
-def _squared_correlations(matrix: Complexes) -> Floats:
-    """Return coherences from a spectral matrix, and partial coherences from its inverse."""
-    return abs(matrix) ** 2 / np.outer(matrix.diagonal(), matrix.diagonal()).real
-
-
-class Chain(Explorer):
+class Chain(Networks):
     """Which links does the inverse remove, and can an average's inverse do it?"""
 
     _controls = {
@@ -192,45 +179,27 @@ class Chain(Explorer):
         "span": Slider("Span m", [5, 7, 11, 15, 21, 31, 61, 121], 11),
         "seed": Button(),
     }
-    _OPENING = 15  # a record whose false links are of the usual size
     _PANELS = {
         "True coherence": style.BLACK,
         "True partial coherence": style.BLACK,
         "Partial coherence from the average": style.ORANGE,
     }
 
-    def _build(self, figure: Figure) -> None:
-        self._links, self._names = [], []
-        for axes, (title, colour) in zip(figure.subplots(1, 3), self._PANELS.items(), strict=True):
-            axes.set(title=title, xlim=(-1.25, 1.25), ylim=(-1.25, 1.25), aspect="equal")
-            axes.set_axis_off()
-            links = LineCollection([], colors=colour)
-            axes.add_collection(self._live(links))
-            self._links.append(links)
-            look = {"ha": "center", "va": "center", "bbox": {"boxstyle": "circle", "fc": "white"}}
-            self._names.append([self._live(axes.text(0, 0, name, look)) for name in "ABCDEFGHIJ"])
-        self._singular = self._live(axes.text(0, 0, "no inverse", ha="center", va="center"))
-
     def _update(self, n_series: int, span: int, seed: int) -> str:
-        f = _chain(n_series).spectrum(np.pi / 2)
-        x = _chain(10).simulate(2048, rng=self._OPENING + seed)[:, :n_series]
+        f = chain(n_series).spectrum(np.pi / 2)
+        x = chain_record(seed)[:, :n_series]
         d = np.fft.rfft(x, axis=0)[512 - span // 2 : 513 + span // 2]
         invertible = span >= n_series
-        strengths = [_squared_correlations(each) for each in (f, np.linalg.inv(f))]
+        strengths = [squared_correlations(each) for each in (f, np.linalg.inv(f))]
         strengths.append(
-            _squared_correlations(np.linalg.inv(d.T @ d.conj())) if invertible else 0 * f.real
+            squared_correlations(np.linalg.inv(d.T @ d.conj())) if invertible else 0 * f.real
         )
-        angles = 1.5 * np.pi - 2 * np.pi * (np.arange(10) + 0.75) / (n_series + 0.5)
-        places, (i, j) = np.c_[np.cos(angles), np.sin(angles)], np.triu_indices(n_series, 1)
-        for links, names, strength in zip(self._links, self._names, strengths, strict=True):
-            links.set_segments(list(np.stack([places[i], places[j]], axis=1)))
-            links.set_linewidth((7 * strength[i, j]).round(2).tolist())
-            for k, name in enumerate(names):
-                name.set(position=places[k], visible=k < n_series)
+        self._draw(strengths)
         self._singular.set_visible(not invertible)
         start = f"A and C have squared coherence {strengths[0][0, 2]:.2f}, and partial coherence 0."
         if not invertible:
             return f"{start} From {span} ordinates of {n_series} series the average has no inverse."
+        i, j = np.triu_indices(n_series, 1)
         direct, others = (strengths[2][i, j][which].mean() for which in (j == i + 1, j > i + 1))
         return (
             f"{start} From {span} ordinates, the average gives neighbours in the chain a partial "
@@ -288,7 +257,7 @@ class Spread(Explorer):
         law = {"color": style.BLUE, "linestyle": "--", "zorder": 3}
         left.axhline(1, **style.line("truth"))
         self._values = self._line(left, **dots)
-        self._law = self._line(left, label="Marchenko–Pastur law", **law)
+        self._law = self._line(left, label="theory (Marchenko–Pastur)", **law)
         figure.legend(loc="outside upper center", ncols=3)
         right.set(title="Condition number", xlabel="p/m", ylabel="largest ÷ smallest", yscale="log")
         right.set(xlim=(0, 1.57), ylim=(0.7, 4e4), xticks=[0, 0.5, 1, 1.5])

@@ -48,7 +48,7 @@ class Blend(Explorer):
         "span": Slider("Span m", [5, 9, 15, 31, 61, 121], 31),
         "seed": Button(),
     }
-    _height = 3.15
+    _height = 3.2
     _OPENING = 20  # a record whose three errors are all near their medians
 
     def _build(self, figure: Figure) -> None:
@@ -57,6 +57,7 @@ class Blend(Explorer):
         for axes, title in zip(panels, ["Truth", "Average", "Target", "Blend"], strict=True):
             image = axes.imshow(np.zeros((_P, _P)), vmin=0, vmax=0.36)
             axes.set(title=title, xticks=[], yticks=[], xlabel=" ")
+            axes.xaxis.labelpad = 9
             self._images.append(self._live(image))
             below = axes.text(0.5, -0.04, "", ha="center", va="top", transform=axes.transAxes)
             self._errors.append(self._live(below))

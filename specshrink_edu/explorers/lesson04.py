@@ -130,10 +130,10 @@ class Parabola(Explorer):
     _Z = np.linspace(0, 1, 41)
     _OURS = style.marked("oracle", label="our minimiser", ms=8, mew=2, markevery=[1], lw=1)
     _LAYERS = {  # from the bottom up
-        "averaged_variance": ("(1 − z)² V⁰", "#F2C661"),
-        "covariance": ("2z(1 − z) K", "#B9DDF2"),
-        "target_variance": ("z² V¹", "#3DB592"),
-        "squared_bias": ("z² γ", "#44505A"),
+        "averaged_variance": ("average's variance", "#F2C661"),
+        "covariance": ("shared noise", "#B9DDF2"),
+        "target_variance": ("target's variance", "#3DB592"),
+        "squared_bias": ("target's bias", "#44505A"),
     }
 
     def _build(self, figure: Figure) -> None:
@@ -159,7 +159,8 @@ class Parabola(Explorer):
         self._dots = self._line(axes, color=style.BLUE, ls="none", marker="o", label="simulated")
         self._ours = self._line(axes, **self._OURS)
         self._printed = self._line(
-            axes, **style.marked("printed", label="(23) as printed", ms=8, markevery=[1], lw=1)
+            axes,
+            **style.marked("printed", label="the paper's, as printed", ms=8, markevery=[1], lw=1),
         )
         axes.legend(loc="upper right", labelspacing=0.3)
 

@@ -15,10 +15,11 @@ from ..plots import style
 from ..simulation.models import paper_model
 from ..simulation.oracle import oracle_intensity
 from .base import Explorer
+from .chains import Networks, chain, chain_record, squared_correlations
 from .controls import Button, Choice, Slider, Toggle
 from .darts import CIRCLE, board, darts, scatter, throw, xy
 
-__all__ = ["Employment", "Intensity", "OneWindow", "Pairs"]
+__all__ = ["Employment", "Intensity", "OneWindow", "Pairs", "ShrunkChain"]
 
 _T = 1024
 _MODEL = paper_model()
@@ -79,8 +80,8 @@ class OneWindow(Explorer):
         zoom = max(1, np.ceil(2 * np.abs(xy([*ring, f1])).max() / 2.1) / 2)
         self._panels[1].set(xlim=(-2.4 * zoom, 3.2 * zoom), ylim=(-2.1 * zoom, 2.1 * zoom))
         sentence = (
-            f"From {span} ordinates: spread P = {P:.1f}, shared spread C = {C:.1f}, and squared "
-            f"gap between the means G = {G:.2f}. The intensity is {zeta:.2f}."
+            f"From {span} ordinates: the orange darts' spread is {P:.1f}, of which the green "
+            f"share {C:.1f}. The means' squared gap is {G:.2f}. The intensity is {zeta:.2f}."
         ).replace("-", "−")
         misses = f" The average misses the truth by {abs(f0):.2f}, and the blend by "
         return sentence + f"{misses}{abs(f0 + zeta * (f1 - f0)):.2f}." * truth
@@ -108,9 +109,9 @@ def _relative_error(seed: int, span: int, intensity: Floats) -> float:
 
 
 def _squeezed(intensity: Floats) -> Floats:
-    """Leave [0, 1] as it is, and fit the rest of the real line into (−0.8, 1.2)."""
+    """Leave [0, 1] as it is, and fit the rest of the real line into (−0.4, 1.15)."""
     below, above = np.minimum(intensity, 0), np.maximum(intensity - 1, 0)
-    return intensity.clip(0, 1) + 0.8 * below / (1.5 - below) + 0.2 * above / (0.5 + above)
+    return intensity.clip(0, 1) + 0.4 * below / (1.5 - below) + 0.15 * above / (0.5 + above)
 
 
 class Intensity(Explorer):
@@ -126,11 +127,11 @@ class Intensity(Explorer):
     def _build(self, figure: Figure) -> None:
         axes = figure.subplots()
         style.radian_axis(axes)
-        ticks = np.array([-10, -3, -1, 0, 0.25, 0.5, 0.75, 1, 2])
+        ticks = np.array([-10, -1, 0, 0.25, 0.5, 0.75, 1, 3])
         axes.set_yticks(_squeezed(ticks), [f"{tick:g}".replace("-", "−") for tick in ticks])
-        axes.set(ylim=(-0.8, 1.2), ylabel="intensity (squeezed where grey)")
-        axes.axhspan(-0.8, 0, color="0.94")
-        axes.axhspan(1, 1.2, color="0.94")
+        axes.set(ylim=(-0.4, 1.15), ylabel="intensity (squeezed where grey)")
+        axes.axhspan(-0.4, 0, color="0.94")
+        axes.axhspan(1, 1.15, color="0.94")
         # One rule shows at a time, and dashes would break up its jagged curve.
         self._curves = {
             rule: self._line(axes, **style.line(rule, label=rule, linestyle="-")) for rule in _RULES
@@ -164,6 +165,33 @@ class Intensity(Explorer):
             f"{_relative_error(seed, span, intensity):.2f} times the averaged periodogram's; "
             f"the oracle's is {_relative_error(seed, span, oracle):.2f} times."
         )
+
+
+class ShrunkChain(Networks):
+    """Does the DDMSE's inverse find a chain that the average's cannot?"""
+
+    _controls = {"span": Slider("Span m", [5, 7, 11, 15, 21, 31], 11), "seed": Button()}
+    _PANELS = {"The truth": style.BLACK, "The average": style.ORANGE, "The DDMSE": style.BLUE}
+
+    def _update(self, span: int, seed: int) -> str:
+        x, (i, j), band = chain_record(seed), np.triu_indices(10, 1), (1.57, 1.571)
+        fits = [fit(x, span, band=band).matrix[0] for fit in (averaged_periodogram, ddmse)]
+        drawn, reports = [], []
+        for name, f in zip(self._PANELS, [chain(10).spectrum(np.pi / 2), *fits], strict=True):
+            drawn.append(np.zeros((10, 10)))
+            if name == "The average" and span < 10:
+                reports.append("The average has no inverse.")
+                continue
+            values = squared_correlations(np.linalg.inv(f))[i, j]
+            top = values.argsort()[-9:]
+            drawn[-1][i[top], j[top]] = 0.35
+            reports.append(
+                f"{name} gets {np.sum(j[top] == i[top] + 1)} of 9 right; it gives true links "
+                f"{values[j == i + 1].mean():.2f} and other pairs {values[j > i + 1].mean():.2f}."
+            )
+        self._draw(drawn)
+        self._singular.set_visible(span < 10)
+        return f"Span {span}. {reports[1]} {reports[2]}"
 
 
 @cache
@@ -232,13 +260,16 @@ class Employment(Explorer):
         )
 
 
-@lru_cache(maxsize=32)
-def _strongest(method: str, span: int, partial: bool) -> list[tuple[str, float]]:
+@lru_cache(maxsize=64)
+def _strongest(
+    method: str, span: int, partial: bool, slow: bool = False
+) -> list[tuple[str, float]]:
     """Return the six pairs whose mean over frequency is highest; none if there is no inverse."""
     estimate = _estimates(60, span)[method == "ddmse"]
     if partial and method != "ddmse" and span <= 60:
         return []
-    means = (estimate.partial_coherence() if partial else estimate.squared_coherence()).mean(axis=0)
+    values = estimate.partial_coherence() if partial else estimate.squared_coherence()
+    means = values[estimate.frequencies < (12 / 18 if slow else np.inf)].mean(axis=0)
     names, (i, j) = us_employment().columns, np.triu_indices(60, 1)
     order = np.argsort(-means[i, j])[:6]
     return [(f"{names[i[k]]} & {names[j[k]]}", means[i[k], j[k]]) for k in order]
@@ -251,33 +282,30 @@ class Pairs(Explorer):
         "partial": Toggle("Allow for the other 58"),
         "method": Choice("Estimator", {"DDMSE": "ddmse", "average": "averaged"}, "ddmse"),
         "span": Slider("Span m", [9, 13, 19, 25, 31, 41, 63], 19),
+        "slow": Choice("Waves kept", {"all": False, "slow: over 18 months": True}, False),
     }
-    _height = 2.7
 
     def _build(self, figure: Figure) -> None:
-        names, self._axes = figure.subplots(1, 2, width_ratios=[0.62, 1], sharey=True)
-        names.set_axis_off()
-        self._axes.set(ylim=(5.6, -0.6), yticks=[], title=" ", xlabel=" ")
-        self._axes.locator_params(axis="x", nbins=5, prune="upper")
-        self._bars = [self._live(bar) for bar in self._axes.barh(range(6), 0, height=0.7)]
-        self._names = [self._live(names.text(1, k, "", ha="right", va="center")) for k in range(6)]
-        middle = {"ha": "center", "va": "center", "transform": self._axes.transAxes}
-        self._none = self._live(self._axes.text(0.5, 0.5, "no inverse, so no answer", **middle))
+        axes = figure.subplots()
+        axes.set(title="The six strongest of 1,770 pairs", xlim=(0, 1), ylim=(5.4, -0.8))
+        axes.set_axis_off()
+        self._bars = [self._live(bar) for bar in axes.barh(range(6), 0, height=0.3)]
+        self._names = [self._live(axes.text(0, k - 0.2, "", va="bottom")) for k in range(6)]
+        self._none = self._live(axes.text(0.5, 2.3, "no inverse, so no answer", ha="center"))
 
-    def _update(self, partial: bool, method: str, span: int) -> str:
-        pairs = _strongest(method, span, partial)
+    def _update(self, partial: bool, method: str, span: int, slow: bool) -> str:
+        pairs = _strongest(method, span, partial, slow)
         what = "partial coherence" if partial else "squared coherence"
         who, look = ("DDMSE", "empirical") if method == "ddmse" else ("average", "averaged")
         rows = pairs or [("", 0.0)] * 6
         for bar, text, (name, value) in zip(self._bars, self._names, rows, strict=True):
-            bar.set(width=value, facecolor=style.line(look)["color"])
-            text.set_text(name)
+            bar.set(width=value / (rows[0][1] or 1), facecolor=style.line(look)["color"])
+            text.set_text(name and f"{value:.3f}   {name}")
         self._none.set_visible(not pairs)
-        self._axes.set(xlim=(0, 1.08 * rows[0][1] or 1), xlabel=f"{what}, mean over frequency")
-        self._axes.set_title(f"The strongest of 1,770 pairs, by the {who}")
+        start = f"With span {span} and {'slow' if slow else 'all'} waves, the {who}"
         if not pairs:
-            return f"With span {span} and 60 industries the average has no inverse."
+            return f"{start} of 60 industries has no inverse."
         return (
-            f"With span {span}, the {who} puts {pairs[0][0]} first, at a {what} of "
-            f"{pairs[0][1]:.3f}. Next come {pairs[1][0]}, at {pairs[1][1]:.3f}."
+            f"{start} puts {pairs[0][0]} first, at a mean {what} of {pairs[0][1]:.3f}. "
+            f"Next come {pairs[1][0]}, at {pairs[1][1]:.3f}."
         )

@@ -71,9 +71,10 @@ class Race(Explorer):
     }
 
     def _build(self, figure: Figure) -> None:
-        self._runs, gaps = self._panels = figure.subplots(1, 2, width_ratios=[1.4, 1])
-        self._runs.set(title="Each run's error", xlabel="run", ylabel="error", ylim=(0, 1.75))
-        self._errors = [self._line(self._runs, **style.marked(name, lw=0.8)) for name in _RACERS]
+        runs, gaps = self._panels = figure.subplots(1, 2, width_ratios=[1.4, 1])
+        runs.set(title="Each run's error", xlabel="the runs, in order", ylabel="error")
+        runs.set(xlim=(-0.02, 1.02), ylim=(0, 1.75), xticks=[])
+        self._errors = [self._line(runs, **style.marked(name, lw=0.8)) for name in _RACERS]
         figure.legend(handles=self._errors, loc="outside upper left", ncols=2)
         gaps.set(xlabel="← DDMSE better      target better →", ylim=(-0.35, 1.05))
         gaps.set_yticks([-0.2, 0.5], ["mean,\nwith its\nerror bar", "each\nrun"])
@@ -83,9 +84,8 @@ class Race(Explorer):
 
     def _update(self, n_runs: int, paired: bool) -> str:
         errors = np.array([_race(0)[0], _race(0 if paired else 1)[1]])[:, :n_runs]
-        self._runs.set_xlim(0, n_runs + 1)
         for line, values in zip(self._errors, errors, strict=True):
-            line.set(data=(np.arange(1, n_runs + 1), values), markersize=18 / np.sqrt(n_runs))
+            line.set(data=(np.linspace(0, 1, n_runs), values), markersize=18 / np.sqrt(n_runs))
         gaps, reach = errors[0] - errors[1], 0.12 if paired else 1.2
         title = "DDMSE minus target" + ", magnified 10 ×" * paired
         self._panels[1].set(xlim=(-reach, reach), title=title)

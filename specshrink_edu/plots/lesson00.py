@@ -22,7 +22,7 @@ def whole_problem(
         ("Averaged", "averaged", averaged),
         ("Shrunk", "empirical", shrunk),
     ]
-    p, figure = len(truth), Picture(4.2)
+    p, figure = len(truth), Picture(4.35)
     maps, spectra = figure.subplots(2, 4, sharey="row", height_ratios=[1.1, 1])
     places, summaries = np.arange(1, p + 1), []
     true_look = style.marked("truth", linewidth=1, marker="o", ms=2.5)
@@ -39,7 +39,8 @@ def whole_problem(
             below.plot(places, np.linalg.eigvalsh(matrix)[::-1].clip(1e-3), **dots)
             summary += f", error {np.linalg.norm(matrix - truth) / np.linalg.norm(truth):.0%}"
         summaries.append(f"{title}: {summary}.")
-        below.set(title=summary, yscale="log", xticks=[1, p], xlabel="place, largest first")
+        below.set(yscale="log", xticks=[1, p], xlabel="place, largest first")
+        below.set_title(f"{title}\n{summary}")
         below.axhspan(5e-4, 2e-3, color="0.92")
         below.minorticks_off()
     maps[0].set_ylabel("series i")

@@ -97,7 +97,7 @@ def _frequency_axis(axes: Axes, estimate: SpectralEstimate) -> None:
     if radians and high - low > 2.5:
         style.radian_axis(axes)
         return
-    axes.set_xlabel(f"frequency ({'radians per sample' if radians else 'cycles per unit of time'})")
+    axes.set_xlabel(f"frequency ({'radians per step' if radians else 'cycles per unit of time'})")
     if high > low:
         axes.set_xlim(low, high)
 

@@ -64,7 +64,13 @@ def study(lab, name):
     return {stage: found for stage, found in faults.items() if found}
 
 
-@pytest.mark.parametrize("lesson", lesson_paths(), ids=lambda path: f"lesson{path.name[:2]}")
+def sampled(path):
+    """Lesson 05 has a piece of every kind, and stands for the others in a quick run."""
+    number = path.name[:2]
+    return pytest.param(path, id=f"lesson{number}", marks=[pytest.mark.slow] * (number != "05"))
+
+
+@pytest.mark.parametrize("lesson", [sampled(path) for path in lesson_paths()])
 def test_a_lesson_is_sound_from_first_sight_to_reopening(shared_lab, lesson):
     assert study(shared_lab, lesson.name) == {}
     saved = shared_lab.server.root / lesson.name

@@ -86,7 +86,7 @@ def test_only_the_matching_probe_walks_away_and_a_delay_turns_it_clockwise():
 
     def end(**settings):
         explorer.set(**settings)
-        return complex(*explorer._end.get_xydata()[0])
+        return complex(*explorer._end.get_xydata()[0]) * 0.25 / max(explorer._ring.get_xdata())
 
     assert max(abs(end(cycles=k)) for k in range(1, 13) if k != 4) < 1e-12
     assert end(cycles=4) == pytest.approx(32 / np.sqrt(2 * np.pi * 64))

@@ -148,11 +148,11 @@ def test_the_inverse_leaves_only_the_chain():
     x = np.random.default_rng(0).standard_normal((2**15, 4))
     for i in (1, 2, 3):
         x[:, i] = 0.85 * np.roll(x[:, i - 1], 1) + np.sqrt(1 - 0.85**2) * x[:, i]
-    f = explorers._chain(4).spectrum(np.pi / 2)
+    f = explorers.chain(4).spectrum(np.pi / 2)
     assert ss.averaged_periodogram(x, 1001, band=(1.57, 1.58)).at(np.pi / 2) == pytest.approx(
         f, abs=0.025
     )
-    partial = explorers._squared_correlations(np.linalg.inv(f))
+    partial = explorers.squared_correlations(np.linalg.inv(f))
     assert np.triu(partial, 2).max() < 1e-20 < 0.2 < np.diag(partial, 1).min()
 
 

@@ -241,3 +241,23 @@ def test_the_answer_and_how_firm_it_is():
     cells = nbformat.read(ROOT / "notebooks/05_ddmse.ipynb", 4).cells
     printed = [o.get("text", "") for cell in cells for o in cell.get("outputs", [])]
     assert "Most directly tied: Building and Building trades (0.013)\n" in printed
+
+
+def test_the_ddmse_finds_a_chain_that_the_average_cannot():
+    explorer = explorers.ShrunkChain()
+
+    def right(span, seed):
+        sentence = explorer._update(span, seed)
+        return [int(n) for n in re.findall(r"gets (\d) of 9", sentence)]
+
+    usual, short = (np.array([right(span, seed) for seed in range(20)]) for span in (11, 5))
+    assert (abs(usual[0] - usual.mean(axis=0)) < 0.6).all()
+    assert short[0] == 7
+    assert round(short.mean()) == 6 > usual[:, 0].mean()
+
+
+def test_health_care_leads_in_the_slow_waves():
+    for span in (13, 19, 41):
+        assert explorers._strongest("ddmse", span, True, True)[0][0] == (
+            "Outpatient care & Nursing homes"
+        )

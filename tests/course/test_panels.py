@@ -109,7 +109,7 @@ def test_the_lists_follow_what_is_done(pages):
     eigenvalue.check(my_eigenvalue)
     assert "Exercises 1 of 3" in own.text
     assert "Next: prediction 1." in own.text
-    assert "01 · The periodogram 1 of 9" in course.text
+    assert "01 · The periodogram 1 of 8" in course.text
     for step in [*lesson.questions, "periodogram", "squared_error"]:
         progress.record("01", step)
     assert "Lesson complete. Then on to lesson 02" in own.text
