@@ -70,9 +70,9 @@ def assert_lesson_is_live(lab):
     lab.page.evaluate(
         """() => {
             const notebook = probe.panel().content;
-            const isExplorer = output => output.metadata?.specshrink_edu?.explorer;
+            const hasSliders = output => output.metadata?.specshrink_edu?.explorer === "TwoSeries";
             notebook.activeCellIndex = notebook.widgets.findIndex(
-                cell => cell.model.outputs?.toJSON().some(isExplorer));
+                cell => cell.model.outputs?.toJSON().some(hasSliders));
             return notebook.scrollToItem(notebook.activeCellIndex, "center");
         }"""
     )
