@@ -7,6 +7,7 @@ from pathlib import Path
 from textwrap import dedent
 
 import nbformat
+from IPython.core.formatters import DisplayFormatter
 from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell, new_output
 
@@ -105,7 +106,9 @@ def _solve(exercise: Exercise, stub: NotebookNode, check: NotebookNode) -> list[
     check.source = _check_call(exercise)
     check.outputs = [new_output("display_data", shown)]
     if exercise.picture is not None:
-        data, metadata = exercise.picture(exercise.answer).bundle()
+        more = exercise.picture(exercise.answer)
+        drawn = hasattr(more, "bundle")  # a figure; anything else is shown as IPython would show it
+        data, metadata = more.bundle() if drawn else DisplayFormatter().format(more)
         check.outputs.append(new_output("display_data", data, metadata=metadata))
     return [stub, check, new_markdown_cell(f"**Why.** {exercise.reason}", id=f"{check.id}-why")]
 
