@@ -62,7 +62,7 @@ def test_the_right_one_of_two_lambdas_on_a_line():
 
 
 def test_with_no_source_the_difference_is_described():
-    message = taper_cost.grade(eval("lambda h: (h**4).sum() // len(h)")).message
+    message = taper_cost.grade(eval("lambda h: (h**4).sum() / (len(h) - 1)")).message
     assert "the result should be" in message and "line" not in message
 
 
