@@ -23,6 +23,7 @@ from .span import select_span
 MOST_SERIES = 256
 _FOLDS, _SCORED, _UPDATES = 5, 24, 25  # _SCORED is the most ordinates scored in a fold
 _FEWEST_TIMES = 4 * _FOLDS + 1  # two ordinates to a fold
+_MOST_TOTAL = 3  # of the weights; they usually sum to about 1
 _LONG = 2e7  # entries of matrices to build or invert: about two seconds
 
 Progress = Callable[[float], object]
@@ -68,13 +69,18 @@ def stacked(
     SpectralEstimate
         Its ``weights`` need not sum to 1.
 
+    Warns
+    -----
+    UserWarning
+        If the weights sum to more than 3, as they can when a season is left in.
+
     Examples
     --------
     >>> import specshrink_edu as ss
-    >>> x = ss.datasets.fmri_regions()
-    >>> train, held_out = x.iloc[:125], x.iloc[125:]
+    >>> x = ss.datasets.fmri_regions().iloc[1:-1]  # the first and last scans are spikes
+    >>> train, held_out = x.iloc[:124], x.iloc[124:]
     >>> [round(ss.whittle_loss(f, held_out), 1) for f in (ss.ddmse(train, 19), ss.stacked(train))]
-    [0.5, 0.2]
+    [0.2, -0.3]
     """
     panel = Panel(x, 1, fs, detrend, band)
     _check_panel(panel, fitting=weights is None)
@@ -126,6 +132,13 @@ def _fit_weights(d: Complexes, kept: NDArray[np.bool_], span: int, tick: Tick) -
         seen, expected = packing.terms(ordinates, matrices, weights)  # z* F_j z and tr(G⁻¹ F_j)
         weights *= seen / expected
         tick(len(ordinates))
+    if weights.sum() > _MOST_TOTAL:
+        cautions.warn(
+            "weights",
+            f"The weights sum to {weights.sum():.3g}, so the estimate is inflated at every "
+            "frequency. Some ordinates are far louder than their neighbours, as happens with a "
+            "season, a pure tone or a trend. Remove it first: see prepare.",
+        )
     return weights
 
 

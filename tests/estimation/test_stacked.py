@@ -99,6 +99,54 @@ def test_it_beats_the_ddmse_on_a_common_cause_with_lags():
     assert ss.kl_divergence(truth, stack) < 0.8 * ss.kl_divergence(truth, blend)
 
 
+def halves(x):
+    return x.iloc[: len(x) // 2], x.iloc[len(x) // 2 :]
+
+
+def test_held_out_losses_of_the_shipped_panels():
+    fmri = ss.datasets.fmri_regions().iloc[1:-1]
+    for x, expected in [(ss.datasets.us_employment(), -2.46), (fmri / fmri.std(ddof=0), -2.55)]:
+        train, held_out = halves(x)
+        assert ss.whittle_loss(ss.stacked(train), held_out) == pytest.approx(expected, abs=0.01)
+
+
+def test_it_loses_after_a_spike():
+    fmri = ss.datasets.fmri_regions()
+    held_out, train = halves(fmri / fmri.std(ddof=0))  # the last scan is a spike
+    losses = [ss.whittle_loss(f, held_out) for f in (ss.stacked(train), ss.ddmse(train, 19))]
+    assert losses == pytest.approx([-1.56, -1.82], abs=0.01)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "documented"),
+    [("one factor", [0.02, 0.15]), ("the paper's", [-0.47, 0.40]), ("lagged", [-0.68, 0.13])],
+)
+def test_divergence_and_squared_error_against_the_ddmse(name, documented):
+    loadings, cause = np.linspace(0.5, 1.5, 15), [ss.Factor(ar=[0.6])]
+    model = {
+        "one factor": ss.FactorModel(loadings, cause, 1),
+        "the paper's": ss.paper_model(),
+        "lagged": ss.FactorModel(loadings, cause, 1, lags=np.arange(15) % 5),
+    }[name]
+    errors = []
+    for seed in range(40):
+        x = model.simulate(512, rng=seed)
+        both = ss.stacked(x, 19), ss.ddmse(x, 19)
+        f = model.spectrum(both[0].frequencies)
+        errors.append([(ss.kl_divergence(f, g), np.sum(abs(g.matrix - f) ** 2)) for g in both])
+    assert_allclose(np.divide(*np.mean(errors, axis=0)) - 1, documented, atol=0.01)
+
+
+def test_a_season_left_in_is_noticed_and_the_advice_works():
+    x = np.random.default_rng(0).normal(size=(240, 4))
+    x += 5 * np.sin(np.arange(240) * np.pi / 6)[:, None]
+    with pytest.warns(UserWarning, match="inflated.*season.*prepare"):
+        assert np.median(ss.stacked(x, fs=1).power()) > 3
+    y = ss.prepare(x, deseason=True, period=12)
+    assert np.median(ss.stacked(y, fs=1).power()) == pytest.approx(1, abs=0.15)
+
+
 def test_progress(x, capsys, monkeypatch):
     ss.stacked(x, 9)
     monkeypatch.setattr("specshrink_edu.estimation.stacking._LONG", 0)
