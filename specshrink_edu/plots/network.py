@@ -63,7 +63,13 @@ def draw(axes: Axes, net: Network) -> None:
     linked = np.count_nonzero(net.found, axis=1)
     fill = [style.BLACK if each else "white" for each in linked]
     axes.scatter(
-        places.real, places.imag, s=min(60, 1200 / p), c=fill, edgecolors=style.BLACK, zorder=4
+        places.real,
+        places.imag,
+        s=min(60, 1200 / p),
+        c=fill,
+        ec=style.BLACK,
+        zorder=4,
+        clip_on=False,
     )
     _draw_names(axes, net, places)
     _draw_key(axes, bold, len(faint), thickest)
