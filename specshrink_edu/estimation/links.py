@@ -39,8 +39,12 @@ def links(
 
     Each series is whitened by its own AR(4), and each time is divided by the loudness of the
     panel around it. The band is then cut into blocks, and the evidence of the blocks is added
-    up. The test is this course's own construction, not the paper's. Remove trends and seasons
-    first. A link that is not found may still exist.
+    up. The test is this course's own construction, not the paper's. A link that is not found may
+    still exist.
+
+    A narrow peak that an AR(4) cannot flatten makes false links, above all ordinary ones. Remove
+    trends and seasons first, and keep the band clear of drift and mains hum. If a season drifts,
+    pass each series' residuals from a regression on its values one and two seasons earlier.
 
     Parameters
     ----------
@@ -156,8 +160,9 @@ def _warn_of_silence(residuals: Floats, indices: NDArray[np.intp], panel: Panel)
     cautions.warn(
         "leakage",
         f"Columns {a!r} and {b!r} have almost no power of their own near frequency "
-        f"{runs[bad[0]].mean() * step:.3g}, as happens with filtered series. What shows there is "
-        f"leakage, which makes false links. Keep to a band that has power{example}.",
+        f"{runs[bad[0]].mean() * step:.3g}, as happens with filtered series or strong seasons. "
+        "What shows there is leakage, which makes false links. Remove any season, or keep to a "
+        f"band that has power{example}.",
     )
 
 

@@ -1,6 +1,8 @@
 """The test of links, against a literal rewrite and on panels with known links and lags."""
 
+import json
 import re
+from pathlib import Path
 
 import literal
 import literal_beyond
@@ -9,6 +11,7 @@ import pandas as pd
 import planted
 import pytest
 from numpy.testing import assert_allclose
+from scipy.signal import butter, lfilter, sosfilt
 from scipy.stats import false_discovery_control
 
 import specshrink_edu as ss
@@ -27,6 +30,19 @@ def signed_lag(net, first="0", second="1"):
     return (-row.lag if row.leader == second else row.lag), row
 
 
+@pytest.mark.xfail(
+    raises=AssertionError,
+    strict=True,
+    reason="unexplained: the package and the literal rewrite both give 0.176 and 0.0050",
+)
+@pytest.mark.parametrize("kind", ["partial", "ordinary"])
+def test_reference_values(kind):
+    folder = Path(__file__).parents[1] / "reference"
+    expected = json.loads((folder / "panel_stacked_links.json").read_text())
+    net = ss.links(pd.read_csv(folder / "panel.csv"), partial=kind == "partial")
+    assert net.p_values[0, 1] == pytest.approx(expected[f"{kind}_p_value_ab"], rel=1e-7)
+
+
 @pytest.mark.parametrize("partial", [True, False])
 @pytest.mark.parametrize(("n_times", "band"), [(64, (0, np.pi)), (301, (0.4, 2.5))])
 def test_literal_rewrite(partial, n_times, band):
@@ -42,9 +58,26 @@ def test_literal_rewrite(partial, n_times, band):
 @pytest.mark.parametrize("kind", planted.NOISES[1:])
 def test_error_rates_and_power(kind, n_runs, rng):
     ordinary, partial, false_share, found = planted.rates(kind, rng, n_runs)
+    print(f"\n| {kind} | {ordinary:.1%} | {partial:.1%} | {false_share:.1%} | {found:.1%} |")
     assert 0.03 <= ordinary <= 0.07 and 0.03 <= partial <= 0.07
     assert false_share <= 0.05 + 2 * 0.07 / np.sqrt(n_runs)  # a run's share has sd 0.07
     assert found >= 0.9
+
+
+def test_a_drifting_season_makes_false_links_and_the_remedy_works(rng):
+    pairs, p_values = np.triu_indices(20, 1), []
+    for _ in range(10):
+        x = lfilter([1], [1, *[0] * 11, -0.75], rng.normal(size=(720, 20)), axis=0)[360:]
+        pasts = np.stack([x[12:-12].T, x[:-24].T], axis=-1)
+        left = [
+            y - past @ np.linalg.lstsq(past, y)[0] for y, past in zip(x[24:].T, pasts, strict=True)
+        ]
+        p_values.append(
+            [ss.links(y, partial=False).p_values[pairs] for y in (x, np.transpose(left))]
+        )
+    before, after = np.mean(np.less(p_values, 0.05), axis=(0, 2))
+    print(f"\nA drifting season: {before:.1%}, and {after:.1%} after the remedy")
+    assert before > 0.3 and 0.03 <= after <= 0.07
 
 
 @pytest.mark.parametrize("gain", [1, -1])
@@ -94,6 +127,7 @@ def test_a_lag_that_is_given_is_seldom_wrong(band, gain, memory, rng):
         if net.found[0, 1] and (row := signed_lag(net))[1].sign != "unknown":
             far = abs(row[0] - lag) > 4 * row[1].lag_error or (lag == 0 and pd.notna(row[1].leader))
             wrong.append(far or (row[1].sign == "positive") != (gain > 0))
+    print(f"\nBand {band}, gain {gain}: {len(wrong)} of 400 lags given, {sum(wrong)} wrong")
     assert len(wrong) > 200 and np.mean(wrong) <= 0.02
 
 
@@ -135,6 +169,19 @@ def test_a_short_record_is_told_what_would_do(rng):
     with pytest.raises(ValueError, match=r"at least 89 rows, or at most 29 series.*partial=False"):
         ss.links(x[:88])
     assert ss.links(x).partial and ss.links(x[:88, :29]).partial
+
+
+def test_filtered_series_are_offered_a_band_with_power(rng):
+    pairs, p_values = np.triu_indices(24, 1), []
+    for _ in range(20):
+        x = sosfilt(butter(4, 0.2, output="sos"), rng.normal(size=(1324, 24)), axis=0)[300:]
+        with pytest.warns(UserWarning, match="false links") as caught:
+            whole = ss.links(x, partial=False)
+        offered = ss.links(x, offered_band(caught[0].message), partial=False)
+        p_values.append([whole.p_values[pairs], offered.p_values[pairs]])
+    in_whole, in_offered = np.mean(np.less(p_values, 0.05), axis=(0, 2))
+    print(f"\nLow-passed: {in_whole:.1%}, and {in_offered:.1%} in the band offered")
+    assert in_whole > 0.3 and 0.03 <= in_offered <= 0.07
 
 
 @pytest.mark.parametrize(
