@@ -3,9 +3,10 @@
 import csv
 import re
 from collections.abc import Iterable, Iterator
+from statistics import median_high
 
 from .numbers import is_value
-from .parts import Row, ask
+from .parts import Row, ask, scattered
 
 # In order of preference. A line feed never occurs within a line, so it stands for one column.
 _SEPARATORS = "\t;|, \n"
@@ -34,6 +35,8 @@ def _digits_explained(line: str, separator: str) -> int:
     cells = next(_split([line], separator)).cells
     if len(cells) == 1 and separator != "\n":
         return 0
+    if separator == " " and any(re.search(r"[,;|]-?\d", c) and not is_value(c) for c in cells):
+        return 0  # The space is that between a date and its time.
     return sum(sum(map(str.isdigit, cell)) for cell in cells if is_value(cell))
 
 
@@ -58,6 +61,21 @@ def _check_lone_comma(lines: list[str]) -> None:
         )
 
 
+def _unalign(lines: list[str], sample: list[str]) -> list[str]:
+    """Leave spaces between the cells of aligned text, and only there."""
+    # A minus sign may take the last space, and the sign that opens a comment is no cell.
+    touching = re.compile(r"(?<=\d)(?=-\d*\.\d+(?![\d.]))")
+    text = re.sub(r"(?m)^([#%]) +(?=[^\W\d])", r"\1", "\n".join(lines))
+    width = median_high(len(touching.sub(" ", line).split()) for line in sample)
+    lines = touching.sub(" ", text).split("\n")
+    for k, line in enumerate(lines):
+        if len(line.split()) > width and '"' not in line and not COMMENT.match(line):
+            names = re.split(r"\s{2,}", line.strip())
+            if 0 <= width - len(names) <= 1 < len(names) and not any(map(is_value, names)):
+                lines[k] = '"' + '" "'.join(names) + '"'
+    return lines
+
+
 def text_rows(text: str, decimal: str | None) -> tuple[list[Row], str]:
     """Return the rows of a text file, and the separator that it uses."""
     lines = text.split("\n")
@@ -67,13 +85,13 @@ def text_rows(text: str, decimal: str | None) -> tuple[list[Row], str]:
     if declared := re.fullmatch(r'"?sep=([^"\w])"?[,;\t]*', lines[0], re.IGNORECASE):
         return list(_split(["", *lines[1:]], declared[1])), declared[1]
     filled = [line for line in lines if line.strip() and not COMMENT.match(line)]
-    sample = filled[:: max(1, len(filled) // 50)]
+    sample = scattered(filled, 60)
     options = _SEPARATORS
     if decimal == "," and all(line.count(",") < 2 and '"' not in line for line in sample[1:]):
         options = options.replace(",", "")
     separator = _find_separator(sample, options)
     if separator == "," and decimal is None:
         _check_lone_comma(lines)
-    if separator == " ":  # The sign that opens a comment is no cell of its own.
-        lines = [re.sub(r"^([#%]) +(?=[^\W\d])", r"\1", line) for line in lines]
+    if separator == " ":
+        lines = _unalign(lines, sample)
     return list(_split(lines, separator)), separator

@@ -1,22 +1,23 @@
 """Decide which column, if any, tells the time, and turn it into an index."""
 
 import re
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
-from .dates import has_dates, is_clock, read_dates
+from .dates import is_clock, read_dates
 from .headings import CLOCKS, UNKNOWN_UNIT, is_time_name, mentions_time, says, unit_of
 from .numbers import find_decimal_mark, is_text, with_values
 from .parts import Array, Column, Request, Table, ask, only
 from .sampling import count_faults, looks_like_time
-from .stamps import join_stamps, names_part, spell_out
+from .stamps import is_dated, join_stamps, names_part, spell_out
 
 
 def _dated(columns: list[Column], request: Request) -> Column | None:
     """The column of dates. Tables side by side each have their own, and must not be paired."""
-    places = [k for k, column in enumerate(columns) if has_dates(column)]
+    places = [k for k, column in enumerate(columns) if is_dated(column)]
     places = places[:1] + [
         k
         for k in places[1:]
@@ -48,7 +49,7 @@ def _given(columns: list[Column], request: Request) -> tuple[Column | None, list
             f"time={time!r}, but no column has that name. Pass one of {names[:10]}, or time=True "
             "for the first column."
         )
-    columns = join_stamps([spell_out(c) if c.name == time else c for c in columns])
+    columns = join_stamps([spell_out(c) if c.name == time else c for c in columns], request)
     asked = columns[:1] if time is True else [c for c in columns if time and c.name == time]
     return (asked[0] if asked else _dated(columns, request)), columns
 
@@ -67,11 +68,15 @@ def check_not_time(values: Array, column: object) -> None:
 def _counts_time(column: Column, *, first: bool, labelled: bool) -> bool:
     """Whether a column's heading, or lack of one, and its numbers show that it counts time."""
     values = column.values[np.isfinite(column.values)]
+    named = is_time_name(column.name) or (first and column.name == "")
+    if not (named or says(column.name, CLOCKS)):
+        return False
     distinct = pd.unique(values)
-    even = says(column.name, CLOCKS) and len(distinct) >= 8 and _is_ordered(distinct)
-    if even and (looks_like_time(distinct) or not count_faults(pd.Index(distinct))):
-        return True
-    if not (is_time_name(column.name) or (first and column.name == "")):
+    if says(column.name, CLOCKS) and len(distinct) >= 8 and _is_ordered(distinct):
+        serial = _as_dates(replace(column, values=distinct)) is not None
+        if serial or looks_like_time(distinct) or not count_faults(pd.Index(distinct)):
+            return True
+    if not named:
         return False
     # "T" may be a temperature and "hours" those worked, but "date" is never a series.
     certain = bool(re.fullmatch("date|time|timestamps?|year", column.name or "", re.IGNORECASE))
@@ -114,19 +119,18 @@ def sort_columns(columns: list[Column], request: Request, *, comma_separated: bo
     return Table(request, series, labels, clock and read.get(clock, clock), mark=mark)
 
 
-def _as_dates(column: Column, request: Request) -> pd.DatetimeIndex | None:
+def _as_dates(column: Column) -> tuple[pd.DatetimeIndex, str] | None:
     """Unix times and a spreadsheet's serial numbers, known by their heading and their size."""
     low, high = column.values.min(), column.values.max()
     if says(column.name, CLOCKS) or unit_of(column.name) == UNKNOWN_UNIT:
         for per_second in (1, 1e3, 1e6, 1e9):
             if low > 1e8 * per_second and high < 4e9 * per_second:
-                request.notes.append(f"Read {column} as Unix times, in UTC.")
                 microseconds = (column.values * (1e6 / per_second)).round().astype("int64")
-                return pd.DatetimeIndex(microseconds.astype("datetime64[us]"))
+                return pd.DatetimeIndex(microseconds.astype("datetime64[us]")), "Unix times, in UTC"
     if says(column.name, r"\w*dat\w*|fecha|month|day") and low > 10_000 and high < 80_000:
-        request.notes.append(f"Read {column} as a spreadsheet's serial numbers for dates.")
         seconds = (column.values * 86400).round().astype("int64").astype("timedelta64[s]")
-        return pd.DatetimeIndex(np.datetime64("1899-12-30", "us") + seconds)
+        dates = pd.DatetimeIndex(np.datetime64("1899-12-30", "us") + seconds)
+        return dates, "a spreadsheet's serial numbers for dates"
     return None
 
 
@@ -138,8 +142,9 @@ def read_clock(column: Column, request: Request) -> tuple[pd.Index, str]:
     if (faults := ~np.isfinite(values)).any():
         problem = f"{column.holds(int(faults.argmax()))}, where a time should be. Correct the cell."
         raise ask(problem, *column.around(faults))
-    if (dates := _as_dates(column, request)) is not None:
-        return dates, ""
+    if found := _as_dates(column):
+        request.notes.append(f"Read {column} as {found[1]}.")
+        return found[0], ""
     whole = bool((values == values.round()).all() and np.abs(values).max() < 2**53)
     if unit in (None, UNKNOWN_UNIT) and not whole and 1600 < values.min() < values.max() < 2100:
         request.notes.append(f"Read {column} as years.")

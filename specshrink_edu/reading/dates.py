@@ -5,12 +5,13 @@ order of day, month and year must fit the whole column.
 """
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from .parts import Column, Request, ask
+from .parts import Array, Column, Request, ask, stretch
 from .sampling import count_faults
 
 # English, German, French, Spanish, Italian, Portuguese and Dutch. Any start of three letters or
@@ -38,7 +39,7 @@ MONTHS = {
 }
 _CLOCK = re.compile(
     r"(?:^|(?<=\d)t|,? +(?:at )?)(\d{1,3}):(\d\d)(?::(\d\d))?([.,]\d+)? ?(?:([ap])\.?m\.?)?"
-    r" ?(?:z|utc|gmt)?(?:([-+])(\d\d):?(\d\d)?)?$"
+    r" ?(?:z|utc|gmt|[a-z]{1,2}[sd]t|[cew]et|mes?z)?(?:([-+])(\d\d):?(\d\d)?)?$"
 )
 _FILLER = re.compile(
     r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? |(?<=\d)(st|nd|rd|th)\b|\b(of|de) "
@@ -72,6 +73,7 @@ _ROLES = {
 }
 _ORDERS = ("dmy", "mdy", "ymd")
 _LAST_SHORT_YEAR = 2049
+NINES = str.maketrans("12345678", "9" * 8)  # Few patterns of digits occur, so each is judged once.
 
 
 class _Day(NamedTuple):
@@ -133,15 +135,31 @@ def is_clock(cell: str) -> bool:
     return not day and seconds is not None
 
 
+@lru_cache(maxsize=1000)
+def _is_date(pattern: str) -> bool:
+    cell = pattern.replace(":9", ":0")
+    return is_clock(cell) or _split_day(_split_clock(cell)[0]) is not None
+
+
 def is_date(cell: str) -> bool:
     """Whether a cell has the shape of a date, a time of day, or both."""
-    return is_clock(cell) or _split_day(_split_clock(cell)[0]) is not None
+    return _is_date(cell.translate(NINES))
 
 
 def has_dates(column: Column) -> bool:
     """Whether most of a column is dates or times of day."""
     sample = column.sample(9)
     return 2 * sum(map(is_date, sample)) > len(sample)
+
+
+def _check_one_frequency(column: Column, kinds: Array) -> None:
+    """Ask if years, quarters or months follow each other under one heading."""
+    found = pd.unique(kinds)
+    if len(found) == 1 + (kinds[1:] != kinds[:-1]).sum() > 1 and all(found):
+        runs = [column.rows[kinds == kind] for kind in found[::-1]]
+        if min(map(len, runs)) > 2 and not column.moved:
+            choices = [stretch(rows[0], rows[-1], f"for those {len(rows)}") for rows in runs]
+            raise ask(f"The times in {column} come at {len(runs)} frequencies.", *choices)
 
 
 def _calendar(days: list[_Day], order: str) -> pd.DatetimeIndex:
@@ -197,17 +215,23 @@ def _choose(column: Column, readings: list[pd.DatetimeIndex], request: Request) 
 
 def read_dates(column: Column, request: Request) -> pd.Index:
     """A column of dates as a DatetimeIndex, or one of clock times alone as seconds."""
-    spelt, clocks, offsets = zip(*map(_split_clock, column.cells), strict=True)
+    which, cells = pd.factorize(column.cells)
+    spelt, clocks, offsets = zip(*map(_split_clock, cells), strict=True)
     seconds = np.array([clock or 0.0 for clock in clocks])
     if len(set(offsets)) > 1 and len(set(clocks)) > 1:
         seconds -= offsets  # The clocks changed, and only UTC shows the even step.
         request.notes.append("The times have several offsets from UTC, and are given in UTC.")
     codes, spellings = pd.factorize(np.array(spelt, dtype=object))
-    split = [_split_day(text) for text in spellings]
+    codes, seconds, split = codes[which], seconds[which], [*map(_split_day, spellings)]
     days = [day for day in split if day]
+    kinds = [
+        min(d.roles[0].replace("-", "")) if d else "y" * t.isdecimal()
+        for d, t in zip(split, spellings, strict=True)
+    ]
+    _check_one_frequency(column, np.array(kinds)[codes])
     faults = np.array([not day for day in split])[codes]
     if not days:
-        faults = (spellings != "")[codes] | np.array([clock is None for clock in clocks])
+        faults = (spellings != "")[codes] | pd.isna(np.array(clocks))[which]
     if faults.any():
         raise ask(
             f"{column.holds(int(faults.argmax()))}, where a date or time should be. Correct the "

@@ -8,6 +8,7 @@ import numpy as np
 
 from .numbers import FLAG, fault, is_missing
 from .parts import Array, Choice, Column, Row, Table, ask, listed, only
+from .sampling import even_rate
 
 _CODE = re.compile(r"-?(0\.)?9[9.]+|-?(7777|8888)[78.]*|-?3276[78]|65535|.*e\+[23]\d")
 
@@ -22,18 +23,16 @@ def _far_out(values: Array) -> set[float]:
         suspects.clear()
         for k, code in enumerate(ranked[:3]):  # One code may hide behind another.
             typical, rest = bool(_CODE.fullmatch(f"{code:.7g}")), ranked[k + 1 :]
-            if (
-                not code
-                or not (typical or times[k] > 1)
-                or len(rest) < (1 if typical and abs(code) >= 99 else 8)
-            ):
+            least = 1 if typical and abs(code) >= 99 else 8
+            if not code or not (typical or times[k] > 1) or len(rest) < least:
                 continue
             suspects.append(code)
             # The far end of the rest may hold codes too.
             gap, spread = abs(rest[0] - code), abs(rest[int(0.9 * (len(rest) - 1))] - rest[0])
             negative = code < 0 and (typical or re.fullmatch(r"-\d0*", f"{code:.7g}"))
             far = gap > spread * (0.7 if negative else 1.5 if typical else 5)
-            if far or (negative and code <= -9 and rest.min() >= 0):
+            apart = code <= -9 or (times[k] > 4 and rest.min() > 0)
+            if far or (negative and apart and rest.min() >= 0):
                 found.update(suspects)
     return found
 
@@ -41,8 +40,8 @@ def _far_out(values: Array) -> set[float]:
 def _apply_codes(table: Table) -> dict[Column, Array]:
     """Turn the codes in ``missing=`` into gaps. Returns the cells that are still unreadable."""
     codes, counts, faulty = table.request.missing or (), {}, {}
-    for k, column in enumerate(table.series):
-        coded = np.zeros(len(column.rows), bool)
+    for k, original in enumerate(table.series):
+        column, coded = original, np.zeros(len(original.rows), bool)
         for code in codes:  # The slack is for codes that were stored in single precision.
             is_word = isinstance(code, str)
             coded |= column.cells == code if is_word else np.isclose(column.values, code, 1e-7, 0)
@@ -51,6 +50,12 @@ def _apply_codes(table: Table) -> dict[Column, Array]:
                 column, values=np.where(coded, np.nan, column.values)
             )
             counts[column.title] = coded.sum()
+            lost, rest = original.values[coded], column.values[np.isfinite(column.values)]
+            if rest.size and (inside := lost[(lost > rest.min()) & (lost < rest.max())]).size:
+                table.request.notes.append(
+                    f"In {column.title!r}, {inside[0]:g} lies among the other values, so the "
+                    f"{inside.size} taken for gaps may have been data."
+                )
         faults = ~np.isfinite(column.values) & ~coded
         faults[faults] = [not is_missing(str(cell)) for cell in column.cells[faults]]
         if faults.any():
@@ -107,14 +112,10 @@ def check_cells(table: Table) -> None:
     dead = [column for column in table.series if np.isnan(column.values).all()]
     table.drop(dead, "no values at all")
     typed = [
-        c
-        for c in table.series
-        if c.cells.dtype == object and re.search("[ *(\\[]", "".join(c.cells))
+        c for c in table.series if c.cells.dtype == object and any(map(c.text.count, " *#†(["))
     ]
     if flagged := [cell for column in typed for cell in column.cells if FLAG.search(cell)]:
-        table.request.notes.append(
-            f"Took the flag off {len(flagged)} numbers, as in {flagged[0]!r}."
-        )
+        table.request.notes.append(f"Took the flag off {flagged[0]!r} ({len(flagged)} in all).")
 
 
 def mind_blank_rows(table: Table, rows: list[Row]) -> None:
@@ -143,40 +144,32 @@ def _question(series: list[Column], gaps: Array, start: int, stop: int) -> Value
     inner, holed, counts = gaps[start:stop], gaps.any(axis=1), gaps.sum(axis=0)
     row = start + inner.any(axis=1).argmax() if inner.any() else holed.argmax()
     column, choices = series[gaps[row].argmax()], list[Choice]()
+    shared = f"keep the {len(inner)} of {len(gaps)} rows that all series span"
     if (~holed).sum() > 1 and not inner.any():
-        choices = [
-            ("Trim", {"gaps": "trim"}, f"to keep the {len(inner)} rows that all series share")
-        ]
+        choices = [("Trim", {"gaps": "trim"}, f"to {shared}")]
     elif (~holed).sum() > 1:
+        bridge = f"to bridge {inner.sum()} of {inner.size} values"
         choices = [
             (
                 "Interpolate",
                 {"gaps": "interpolate"},
-                f"to bridge {inner.sum()} of {inner.size} values",
+                bridge + f" and {shared}" * (len(inner) < len(gaps)),
             ),
             ("Drop rows", {"gaps": "drop"}, f"to close up {holed.sum()} of {len(gaps)} rows"),
             *column.around(holed),
         ]
     most = 0 if (counts == 0).sum() > 1 else min(np.median(counts), counts.max() - 1)
     fuller = [c.title for c, count in zip(series, counts, strict=True) if count <= most]
-    return ask(
-        f"{column.holds(int(row))}: a gap ({gaps.sum()} in all). Spectra need a value at "
-        "every time.",
-        *choices,
-        *only(
-            fuller or [series[0].title] * (not choices and len(series) > 1),
-            "for the fullest series",
-        ),
-    )
+    fuller = fuller or [series[0].title] * (not choices and len(series) > 1)
+    problem = f"{column.holds(int(row))}: a gap ({gaps.sum()} in all)."
+    choices += only(fuller, "for the fullest series")
+    return ask(f"{problem} Spectra need a value at every time.", *choices)
 
 
 def fill(table: Table) -> tuple[Array, Array]:
     """Return the values side by side with no gap left, and the positions of their rows."""
-    values, way, notes = (
-        np.column_stack([c.values for c in table.series]),
-        table.request.gaps,
-        table.request.notes,
-    )
+    way, notes = table.request.gaps, table.request.notes
+    values = np.column_stack([column.values for column in table.series])
     gaps, rows = np.isnan(values), np.arange(len(values))
     if not gaps.any():
         return values, rows
@@ -192,10 +185,14 @@ def fill(table: Table) -> tuple[Array, Array]:
             f"value: {start} at the start and {len(gaps) - stop} at the end."
         )
     if inner.any() and way == "drop":
-        table.attrs, share = {}, 1 - len(kept) / len(inner)
+        table.attrs = (
+            even_rate(table.times[kept], table.unit) if table.attrs and kept[7:].size else {}
+        )
+        share = 1 - len(kept) / len(inner)
+        blurred = "Closing them up blurs cycles, and no sampling rate is given."
         notes.append(
             f"Dropped {len(inner) - len(kept)} of {len(inner)} rows ({share:.1%}) for their gaps. "
-            "Closing them up blurs cycles, and no sampling rate is given."
+            + ("The rest are evenly spaced." if table.attrs else blurred)
         )
     elif inner.any():
         for own, lost in zip(values.T, gaps.T, strict=True):

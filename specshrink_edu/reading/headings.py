@@ -13,7 +13,7 @@ _UNITS = {
     "month": "months?|monat|mois|mes|yyyymm",
     "quarter": "quarter|qtr",
     "year": "years?|yr|yy|yyyy|jahr|année|año|(dec|decimal|frac|fractional)[ _.]?(year|date)",
-    "": "index|idx|samples?|obs|row|frame|scan|step|rownames|unnamed: 0",
+    "": "#|index|idx|samples?|obs|row|frame|scan|step|rownames|unnamed: 0",
 }
 _TIME = "times?|timestamps?|datetime|dates?|datum|fecha|zeit|temps|tiempo|period|epoch|elapsed"
 _ANY_UNIT = "|".join(_UNITS.values())

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from .dates import is_date
-from .headings import REMARKS, is_time_name, says
+from .headings import CLOCKS, REMARKS, is_time_name, says
 from .numbers import is_number, is_value, is_word
 from .parts import Array, Column, Request, Row, ask, quote
 from .place import Pattern, find_table, is_comment, tidy_body
@@ -17,12 +17,16 @@ _UNIT = re.compile(
 )
 
 
+def _is_unit(cell: str) -> bool:
+    return _UNIT.fullmatch(cell) is not None or is_time_name(cell)
+
+
 def _is_heading(row: Row, pattern: Pattern) -> bool:
     if any(map(is_value, row.cells)):
         named = is_time_name(pattern.key_of(row)) and not any(map(is_date, row.cells))
         return named and pattern.extent <= row.extent <= pattern.length
     if is_comment(row):
-        return row.extent == pattern.extent
+        return row.extent == pattern.extent or len(row.cells) == pattern.length > 2
     filled = sum(map(bool, row.cells))
     return any(map(is_word, row.cells)) and (filled > 1 or row.extent == pattern.extent)
 
@@ -59,7 +63,8 @@ def _choose(stack: list[Row], pattern: Pattern, request: Request) -> Row:
 
     widest = max(pattern.length, stack[-1].extent)
     rows = [row for row in stack if len(row.cells) > pattern.usual[-1] and row.extent <= widest]
-    if stack[-1] not in rows:
+    # Aligned text has no cell for a blank, so a row of units may come out short.
+    if stack[-1] not in rows and not (rows and all(map(_is_unit, stack[-1].cells))):
         return stack[-1]
     while len(rows) > 1 and len(set(names(rows[0]))) < min(2, len(series)):
         del rows[0]  # A title, or a name for all the series.
@@ -110,12 +115,18 @@ def _header(
         names = _choose(stack, pattern, request)
         near = [names, *(row for row in above if row.number >= stack[0].number)]
         keys = [key for key in map(pattern.key_of, near) if is_time_name(key)]
-        if keys and pattern.timed and len(names.cells) >= pattern.extent:
+        timed = keys and (pattern.timed or says(keys[0], CLOCKS))
+        if timed and len(names.cells) >= pattern.extent:
             names.cells[pattern.key] = keys[0]
         return names, end
     for row in reversed(above):  # Faulty rows of data stay with the rest.
         narrow = 2 * sum(map(bool, row.cells)) <= pattern.extent
-        if pattern.is_text(row) or (narrow and (pattern.timed or is_word(row.cells[0]))):
+        unnamed = header is False and _is_heading(row, pattern) and not pattern.is_data(row)
+        if (
+            pattern.is_text(row)
+            or (unnamed and pattern.timed)
+            or (narrow and (pattern.timed or is_word(row.cells[0])))
+        ):
             break
         first = row
     if header or (header is None and _names_in_numbers(first, pattern)):

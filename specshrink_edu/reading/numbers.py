@@ -4,13 +4,15 @@ import math
 import re
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 from itertools import islice
 
 import numpy as np
+import pandas as pd
 
-from .dates import has_dates, is_date
+from .dates import NINES, has_dates, is_date
 from .parts import Column, StoredNumber, ask
 
 _MISSING = re.compile(
@@ -19,12 +21,12 @@ _MISSING = re.compile(
     re.IGNORECASE,
 )
 # Statistics offices mark a value as provisional, estimated and so on: 7.4 p, 7.4 [e], 7.4*.
-FLAG = re.compile(r"(?<=\d)( [bcdefprsu]{1,3}| ?[(\[][a-zA-Z][)\]]| ?\*+)$")
-_NINES = str.maketrans("12345678", "9" * 8)
+FLAG = re.compile(r"(?<=\d)( [bcdefprsu]{1,3}| ?[(\[][a-zA-Z][)\]]| ?[*#†]+)$")
 _OTHER_MARK = {".": ",", ",": "."}
 _LOOKALIKES = str.maketrans("−–－\u00a0\u202f\u2009’．０１２３４５６７８９", "---   '.0123456789")
 _UNIT = re.compile(r" ?([%$€£¥₹]) ?")
 _PLAIN = {mark: re.compile(rf"[-+0-9eE{mark}]*") for mark in ".,"}
+_SIMPLE = re.compile(r"-?[0-9]+\.?[0-9]*")
 _NUMBER = {
     mark: re.compile(
         rf"""[-+]?
@@ -46,7 +48,7 @@ def is_missing(cell: str) -> bool:
 
 def _read(cell: str, mark: str) -> float:
     """The value of a cell under this decimal mark, or NaN if it has none."""
-    if isinstance(cell, StoredNumber):
+    if isinstance(cell, StoredNumber) or (mark == "." and _SIMPLE.fullmatch(cell)):
         return float(cell)
     text = _UNIT.sub("", FLAG.sub("", cell.translate(_LOOKALIKES)), count=1)
     if text.startswith("(") and text.endswith(")"):
@@ -70,12 +72,12 @@ def is_number(cell: str) -> bool:
 
 @lru_cache(maxsize=1000)
 def _is_value(pattern: str) -> bool:
-    return is_number(pattern) or is_date(pattern.replace(":9", ":0"))
+    return is_number(pattern) or is_date(pattern)
 
 
 def is_value(cell: str) -> bool:
-    """Whether a cell is a number, a date or a time of day. Few patterns of digits occur."""
-    return _is_value(cell.translate(_NINES))
+    """Whether a cell is a number, a date or a time of day."""
+    return _is_value(cell.translate(NINES))
 
 
 def is_word(cell: str) -> bool:
@@ -88,13 +90,28 @@ def is_text(column: Column) -> bool:
     sample = [cell for cell in column.sample() if not is_missing(cell)]
     nearly = re.compile(r"[<>~] ?[-\d.,]+|-?\d+[.,][\d.,]+ ?\D{0,4}").fullmatch
     numbers = sum(is_value(cell) or bool(nearly(cell)) for cell in sample)
-    return (2 * numbers < len(sample) and numbers <= 1 + len(sample) // 12) or has_dates(column)
+    wordy = 2 * numbers < len(sample) and numbers <= 1 + len(sample) // 12
+    if wordy and len({cell for cell in sample if is_word(cell)}) == 1:  # It may stand for a gap.
+        wordy = sum(map(is_number, pd.unique(column.cells)[:9])) < 3
+    return wordy or has_dates(column)
 
 
 def _check_thousands(column: Column, mark: str) -> None:
     """Stop at a lone ``1,234`` among ``1.5`` and ``0.25``: it may be a slip for ``1.234``."""
-    group = _OTHER_MARK[mark]
-    if group not in "".join(column.cells):
+    group, sample = _OTHER_MARK[mark], column.sample()
+    if group not in column.text:
+        # Nor does 1,035 among 841 and 967 look like little more than one.
+        if mark in column.text and any(re.fullmatch(r"-?[0-9]{3}", cell) for cell in sample):
+            marked = [k for k, cell in enumerate(column.cells) if mark in cell]
+            if all(
+                len(_readings(cell)) == 2 and _read(cell, mark) < 100 and type(cell) is str
+                for cell in column.cells[marked]
+            ):
+                raise ask(
+                    f"{column.holds(marked[0])}, among hundreds, but the decimal mark of this file "
+                    f'is "{mark}". Take it out if it separates thousands.',
+                    ("Decimals", {"decimal": mark}, "if it does not"),
+                )
         return
     typed = [cell for cell in column.cells if not isinstance(cell, StoredNumber)]
     grouped = [cell for cell in typed if group in cell]
@@ -110,7 +127,7 @@ def _check_thousands(column: Column, mark: str) -> None:
 
 def find_decimal_mark(columns: Sequence[Column], *, comma_separated: bool) -> str:
     """Tell the decimal mark from cells such as ``0,5`` that make sense under only one."""
-    columns = [column for column in columns if re.search("[.,]", "".join(column.cells))]
+    columns = [column for column in columns if "." in column.text or "," in column.text]
     marked = (
         (column, position, _readings(column.cells[position]))
         for position in range(len(columns[0].cells) if columns else 0)
@@ -147,14 +164,12 @@ def find_decimal_mark(columns: Sequence[Column], *, comma_separated: bool) -> st
 
 def with_values(column: Column, mark: str) -> Column:
     """The column with its values, and NaN for every cell that has none."""
-    if _PLAIN[mark].fullmatch("".join(column.cells)):
-        try:
-            plain = [float(cell.replace(",", ".") or "nan") for cell in column.cells]
-            return replace(column, values=np.array(plain))
-        except ValueError:
-            pass  # Some cell is no number; the slower way finds which.
+    if _PLAIN[mark].fullmatch(column.text):
+        cells = column.cells if mark == "." else [cell.replace(",", ".") for cell in column.cells]
+        with suppress(ValueError):  # Some cell is no number; the slower way finds which.
+            return replace(column, values=np.array(cells, float))
     values = np.array([_read(cell, mark) for cell in column.cells])
-    if _UNIT.search("".join(column.cells)) and np.isfinite(values).any():
+    if _UNIT.search(column.text) and np.isfinite(values).any():
         # 5% and 5, or $5 and €5, are not on one scale.
         units = np.array([unit[1] if (unit := _UNIT.search(c)) else "" for c in column.cells])
         ((usual, _),) = Counter(units[np.isfinite(values)]).most_common(1)

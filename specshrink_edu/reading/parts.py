@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -110,11 +111,15 @@ class Column:
         shown = quote(cell) if isinstance(cell, str) else cell
         return f"Row {row}, {self.at(position)} " + (f"holds {shown}" if cell != "" else "is empty")
 
+    @cached_property
+    def text(self) -> str:
+        """All the cells end to end, to be searched at once."""
+        return "".join(self.cells.tolist())
+
     def sample(self, size: int = 40) -> list[str]:
         """A few cells from all over the column, none of them empty."""
-        some = self.cells[:: 1 + len(self.cells) // size]
-        filled = some if all(some) else self.cells[self.cells != ""]
-        return list(filled[:: 1 + len(filled) // (size + 1)])
+        some = scattered(self.cells, size)
+        return some if all(some) else scattered(self.cells[self.cells != ""], size)
 
     def take(self, positions: Array) -> "Column":
         """The cells at these positions. Position -1 gives a gap, which is in no row of the file."""
@@ -170,6 +175,13 @@ class Table:
         if len(dropped) < len(self.series):
             self.request.left_out("column", dropped, why)
             self.series = [column for column in self.series if column not in dropped]
+
+
+def scattered(items: Sequence[Any] | Array, size: int) -> list[Any]:
+    """Some items, in order. Steps of the golden ratio fall in with no cycle that they may have."""
+    if len(items) <= size:
+        return list(items)
+    return [items[k] for k in sorted({int(j * 0.618034 % 1 * len(items)) for j in range(size)})]
 
 
 def stretch(first: int, last: int, when: str) -> Choice:

@@ -7,9 +7,9 @@ from itertools import islice, pairwise
 from .cells import COMMENT
 from .dates import is_date
 from .numbers import is_value, is_word
-from .parts import Request, Row, ask, stretch
+from .parts import Request, Row, ask, scattered, stretch
 
-_TOTAL = re.compile(
+TOTAL = re.compile(
     r"((grand|sub|annual|yearly|overall)[ -]?)?(tota(l|ls|le|al|ux)|sum|summe|suma|somme|gesamt"
     r"|insgesamt|mean|average|avg|median|min(imum)?|max(imum)?|std|sd|stdev|count)[ \d:.]*",
     re.IGNORECASE,
@@ -23,7 +23,7 @@ def is_comment(row: Row) -> bool:
 
 def is_stamp(cell: str) -> bool:
     """Whether a cell is a date, a time of day, or digits that open with a year."""
-    return bool(re.fullmatch(r"(1[5-9]|2[01])(\d\d){1,6}", cell)) or is_date(cell)
+    return bool(re.fullmatch(r"(1[5-9]|2[01])(\d\d){1,6}(\.0)?", cell)) or is_date(cell)
 
 
 def is_time_axis(cells: list[str]) -> bool:
@@ -40,7 +40,8 @@ def _axis_row(rows: list[Row]) -> int:
     for k, row in enumerate(rows[:200]):
         if sum(map(is_value, row.cells)) > 2 and not is_comment(row):
             headed = k and sum(map(bool, rows[k - 1].cells)) >= row.extent
-            return row.number * (is_time_axis(row.cells) and not (headed or is_value(row.cells[0])))
+            bare = is_value(row.cells[0]) and is_value(row.cells[row.extent - 1])
+            return row.number * (is_time_axis(row.cells) and not (headed or bare))
     return 0
 
 
@@ -52,7 +53,7 @@ class Pattern:
     """
 
     def __init__(self, rows: list[Row], *, across: bool) -> None:
-        for tried in (rows[:: 1 + len(rows) // 60], rows[:999]):
+        for tried in (scattered(rows, 60), rows[:999]):
             sample = [row for row in tried if any(map(is_value, row.cells)) and not is_comment(row)]
             if len(sample) > 9:
                 break
@@ -108,7 +109,7 @@ class Pattern:
 
     def is_total(self, row: Row) -> bool:
         label = next((cell for cell in row.cells if cell and not is_stamp(cell)), "")
-        return not (self.timed and self.is_data(row)) and _TOTAL.fullmatch(label) is not None
+        return not (self.timed and self.is_data(row)) and TOTAL.fullmatch(label) is not None
 
     def is_footer(self, row: Row) -> bool:
         """Whether a row at the end of the table is no part of it."""

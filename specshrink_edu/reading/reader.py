@@ -12,7 +12,7 @@ from .clock import sort_columns
 from .gaps import check_cells, fill, mind_blank_rows
 from .names import find_columns
 from .parts import Request, Row, Table, listed
-from .sampling import check_steps
+from .sampling import check_steps, looks_like_time
 from .shape import turn
 from .sheets import check_saved, sheet_rows
 from .source import Source, check_code_page, decode, read_bytes
@@ -90,6 +90,8 @@ def _read(content: bytes, request: Request) -> pd.DataFrame:
         frame.index = table.times[kept].rename(table.clock.name or None)
     if still := list(frame.columns[(values == values[0]).all(axis=0)]):
         request.notes.append(f"No value changes in {listed(still)}, which columns= can leave out.")
+    if counters := [name for name in frame if looks_like_time(pd.unique(frame[name][:999]))]:
+        request.notes.append(f"Kept {listed(counters)}, moving in even steps as a clock does.")
     frame.attrs = table.attrs | {"notes": request.notes}
     return frame
 

@@ -49,7 +49,11 @@ def _fixed_step(times: Array, *, may_jitter: bool) -> tuple[Array, float, float]
     usual = _usual(steps)
     faults, slack = _rounded_steps(times)
     drift = np.abs(times - np.linspace(times[0], times[-1], times.size))
-    jittery = may_jitter and times.size >= 8 and faults.mean() > 0.2
+    jittery = (
+        may_jitter
+        and times.size >= 8
+        and (faults.mean() > 0.2 or (abs(steps - usual)[faults] < usual / 4).any())
+    )
     if jittery:
         # Stamps that each keep to their own tick of an even clock may be far from their neighbours.
         on_ticks = (
@@ -72,7 +76,8 @@ def _by_clock(times: pd.DatetimeIndex) -> _Spacing:
     seconds = ((times - times[0]) / pd.Timedelta(seconds=1)).to_numpy()
     faults, rate, jitter = _fixed_step(seconds, may_jitter=bool((seconds % _DAY).any()))
     step = round(1 / rate, 6)
-    if jitter and abs(step - round(step)) * len(faults) <= 2 * jitter * step and step > 1.5:
+    doubt = 2 * jitter * step or 1.001 * (not (seconds % 1).any())  # of the length, in seconds
+    if abs(step - round(step)) * len(faults) <= doubt and step > (1.5 if jitter else 30):
         step, rate = round(step), 1 / round(step)
     attrs = _rate(rate, "second")
     if step == 7 * _DAY:
@@ -115,6 +120,12 @@ def _spacing(times: pd.Index, unit: str) -> _Spacing:
     return _Spacing(
         faults, _rate(rate, unit, rate * (unit == "year")) if unit else {}, step, jitter
     )
+
+
+def even_rate(times: pd.Index, unit: str) -> dict[str, Any]:
+    """The ``attrs`` of rising times, if they are evenly spaced."""
+    way = _spacing(times, unit)
+    return {} if way.faults.any() or way.jitter else way.attrs
 
 
 def count_faults(times: pd.Index) -> int:

@@ -11,7 +11,7 @@ from .headings import KEYS, mentions_time, says
 from .numbers import is_text
 from .parts import Column, Request, Table, ask, listed, only
 from .place import is_stamp, is_time_axis
-from .stamps import MONTH_CODES, QUARTERS, SEASONS
+from .stamps import MONTH_CODES, QUARTERS, SEASONS, names_part
 
 _MOST_CELLS = 100_000  # that a long-form table may spread into if nine in ten would be empty
 
@@ -37,7 +37,8 @@ def _turn_times(columns: list[Column], request: Request) -> list[Column] | None:
         return None
     across = {column: name for column, name in zip(columns, names, strict=True) if is_stamp(name)}
     first = columns.index(next(iter(across)))
-    if not any(map(is_text, columns[:first])) or any(map(has_dates, columns[:first])):
+    labels = columns[:first] or [column for column in columns if column not in across]
+    if not any(map(is_text, labels)) or any(map(has_dates, labels)):
         return None
     request.notes.append("The times ran across the top, so the table was turned.")
     others = [c for k, c in enumerate(columns) if c not in across and (c.name or k < first)]
@@ -48,7 +49,7 @@ def _turn_times(columns: list[Column], request: Request) -> list[Column] | None:
 def _turn_seasons(columns: list[Column], request: Request) -> list[Column] | None:
     names = [(c.name or str(k)).lower().rstrip(".").lstrip("0") for k, c in enumerate(columns)]
     numbered = {str(k): k for k in range(1, 13)} if len(columns) == 13 else {}
-    is_year = re.compile(r"(1[5-9]|2[01])\d\d").fullmatch
+    is_year = re.compile(r"(1[5-9]|2[01])\d\d(\.0)?").fullmatch
     for codes in (MONTH_CODES, SEASONS, QUARTERS, numbered):
         count, part = (4, "quarter") if codes is QUARTERS else (12, "month")
         across = {
@@ -112,20 +113,20 @@ def find_keys(table: Table) -> list[Column]:
 
 def spread(table: Table, keys: list[Column]) -> None:
     """Go from long form to a column for each series, or for each that was asked for."""
+    for key in keys:  # A slip among the months must not make a yearly series of each.
+        if table.unit == "year" and table.request.time is None and names_part(key, "month"):
+            year = {"time": (table.clock and table.clock.name) or True}
+            problem = f"Not every cell of {key} is a month. Correct those that are not."
+            raise ask(problem, ("Yearly series", year, "for a yearly series of each"))
     request, parts = table.request, zip(*(column.cells for column in keys), strict=True)
     which, titles = pd.factorize(np.array([" ".join(filter(None, p)) for p in parts], object))
     heads = np.unique(which, return_index=True)[1][which]
     fixed = [column for column in table.series if (column.cells == column.cells[heads]).all()]
     table.drop(fixed, "one value for each series")
-    several = len(table.series) > 1
-    cells = {
-        f"{column.title or column.name or column.letters[0]} {title}" if several else title: (
-            column,
-            k,
-        )
-        for column in table.series
-        for k, title in enumerate(titles)
-    }
+    cells = {}
+    for column in table.series:
+        prefix = f"{column.title or column.name or column.letters[0]} " * (len(table.series) > 1)
+        cells |= {prefix + title: (column, k) for k, title in enumerate(titles)}
     # A column of values, or a label, stands for all the series that it has.
     asked = [
         [n for n, (c, k) in cells.items() if a in (c.name, titles[k])] or [a]

@@ -9,7 +9,8 @@ import pandas as pd
 from .dates import MONTHS, has_dates, is_clock
 from .headings import is_time_name, mentions_time, unit_of
 from .numbers import is_missing
-from .parts import Array, Column
+from .parts import Array, Column, Request
+from .place import TOTAL
 
 # The parts of a date: the part that each follows, its short headings, its largest value, and
 # how it is written.
@@ -26,8 +27,11 @@ _PARTS = {
 }
 MONTH_CODES = MONTHS | {f"m{k:02}": k for k in range(1, 13)}
 SEASONS = {"djfmamjjasondj"[k : k + 3]: k + 1 for k in range(12)}  # by their middle months
-QUARTERS = {f"{word}{k}": k for k in range(1, 5) for word in ("q", "qtr", "qtr ", "quarter ", "t")}
+QUARTERS = {
+    f"{word}{k}": k for k in range(1, 5) for word in ("q", "q0", "qtr", "qtr ", "quarter ", "t")
+}
 _WORDS = {"month": MONTH_CODES | SEASONS, "quarter": QUARTERS}
+_WHOLE_YEAR = re.compile(f"{TOTAL.pattern}|annual.*|year|M13|Q05", re.IGNORECASE)
 
 
 def names_part(column: Column, part: str) -> bool:
@@ -37,12 +41,19 @@ def names_part(column: Column, part: str) -> bool:
     return bool(named) or word in _WORDS.get(part, ())
 
 
+def is_dated(column: Column) -> bool:
+    """Whether a column has dates that move on, unlike one that says when the file was made."""
+    return has_dates(column) and (len(column.cells) < 3 or any(column.cells != column.cells[0]))
+
+
 def _numbers(column: Column, part: str) -> Array | None:
     """The numbers in a column, if this part of a date can have them."""
     codes, spellings = pd.factorize(column.cells)
     words = _WORDS.get(part, {})
     read = [
-        int(s) if re.fullmatch("[0-9]{1,4}", s) else words.get(s.lower().rstrip("."), -1)
+        int(m[1])
+        if (m := re.fullmatch(r"([0-9]{1,4})(\.0+)?", s))
+        else words.get(s.lower().rstrip("."), -1)
         for s in spellings
     ]
     if part == "year":  # It is often written only where it changes.
@@ -51,9 +62,9 @@ def _numbers(column: Column, part: str) -> Array | None:
     return numbers if numbers.min() >= 0 and numbers.max() <= _PARTS[part][2] else None
 
 
-def _is_steady(numbers: Array) -> bool:
+def _is_steady(numbers: Array, *sizes: int) -> bool:
     steps = np.abs(np.diff(numbers))
-    return bool((steps == 1).sum() >= 0.7 * (steps > 0).sum())
+    return any((steps == size).sum() >= 0.7 * (steps > 0).sum() for size in (1, *sizes))
 
 
 def _find_part(
@@ -85,14 +96,15 @@ def _find_part(
     column = columns[place]
     numbers = _numbers(column, part) if column.name is None or part in ("year", "month") else None
     least = {"year": 1500, "month": 12 * (column.name is not None)}.get(part, 1)
-    if numbers is not None and numbers.max() >= least and _is_steady(numbers):
+    sizes = {"day": [7], "hour": [3, 6]}.get(part, [])
+    if numbers is not None and numbers.max() >= least and _is_steady(numbers, *sizes):
         return column, numbers
     return None
 
 
 def _join_parts(columns: list[Column]) -> list[Column]:
     """Make one column of year, month, day, hour and so on."""
-    day = next((c for c in columns if has_dates(c) and not is_clock(c.sample()[0])), None)
+    day = next((c for c in columns if is_dated(c) and not is_clock(c.sample()[0])), None)
     if day and ":" in day.sample()[0].removesuffix("T00:00:00"):
         return columns
     found = {day: _days(day)} if day else {}
@@ -134,6 +146,7 @@ def _join_clock(columns: list[Column]) -> list[Column]:
 
 def spell_out(column: Column, *, beside_date: bool = False) -> Column:
     """Respell 20240131, 202401, 2023/24 and 18.30.00, which pass for numbers or for other dates."""
+    whole = r"(?:\.0)?"
     year, month, day = r"((?:1[6-9]|20)\d\d)", "(0[1-9]|1[0-2])", "([0-3][0-9])"
     hour, sixty, head = "([01]?[0-9]|2[0-4])", "([0-5][0-9])", set(column.cells[:999])
     named = is_time_name(column.name)
@@ -141,11 +154,12 @@ def spell_out(column: Column, *, beside_date: bool = False) -> Column:
     spans = (re.fullmatch(r"(\d{4})[-/–](\d\d)?(\d\d)", cell) for cell in head)
     fiscal = len(head) > 1 and all(m and (int(m[1]) + 1) % 100 == int(m[3]) for m in spans)
     spellings = [  # Each with the evidence that it needs.
-        (True, f"{year}{month}{day}", "{}-{}-{}"),
+        (True, f"{year}{month}{day}{whole}", "{}-{}-{}"),
         (True, rf"{year}{month}{day}[T _:]?(\d\d):?{sixty}:?(\d\d)?Z?", "{}-{}-{} {}:{}:{}"),
         (True, rf"(\S{{8,10}}) {hour}\.{sixty}(?:\.{sixty})?", "{} {}:{}:{}"),
         (fiscal, rf"{year}\D\d+", "{}"),
-        (likely, f"{year}{month}", "{}-{}"),
+        (likely, f"{year}{month}{whole}", "{}-{}"),
+        (True, r"(\d[\d.:/ -]{8,17}) (?:-|–|to) \d[\d.:/ -]+", "{}"),  # an interval
         (likely, f"{year}{month}{day}([01][0-9]|2[0-4])", "{}-{}-{} {}:00"),
         (named, rf"{month}\.{year}", "{1}-{0}"),
         ({".01", ".12"} <= {c[4:] for c in head}, rf"{year}\.(0[1-9]|1[0-2]?)", "{}-{:0<2}"),
@@ -163,14 +177,31 @@ def spell_out(column: Column, *, beside_date: bool = False) -> Column:
     return column
 
 
-def join_stamps(columns: list[Column]) -> list[Column]:
+def _drop_whole_years(columns: list[Column], request: Request) -> list[Column]:
+    """Leave out the rows that sum up a year among its months or quarters."""
+    for column in columns:
+        if any(names_part(column, part) for part in _WORDS):
+            words = [cell for cell in pd.unique(column.cells)[:14] if _WHOLE_YEAR.fullmatch(cell)]
+            if 0 < (yearly := np.isin(column.cells, words)).mean() < 0.3:
+                request.left_out("row", column.rows[yearly], "figures for a whole year")
+                return [other.take(np.flatnonzero(~yearly)) for other in columns]
+    return columns
+
+
+def join_stamps(columns: list[Column], request: Request) -> list[Column]:
     """Return the columns, with any that hold a date between them made into one."""
     spelt: list[Column] = []
     opening = True  # whether only labels have come so far
-    for column in columns:
+    for column in _drop_whole_years(columns, request):
         after = bool(spelt) and has_dates(spelt[-1]) and column.name != spelt[-1].name
         after = after and len(set(spelt[-1].cells)) < len(column.cells)
-        if opening or after or mentions_time(column.name):
+        digits = all(re.fullmatch(r"\d{6}(\d\d)?", cell) for cell in column.cells[:13])
+        if (
+            opening
+            or after
+            or mentions_time(column.name)
+            or (digits and len(set(column.cells)) > 12)
+        ):
             column = spell_out(column, beside_date=after)
         opening = opening and not any(cell[:1].isdigit() for cell in column.cells[:9])
         spelt.append(column)

@@ -102,7 +102,8 @@ def _name(table: Table) -> None:
     """Give x1, x2 and so on to series with no name, and keep those that were asked for."""
     taken, titled = {column.name for column in table.series}, {}
     for k, column in enumerate(table.series, start=1):
-        label = table.labels[0].cells[0] if column.moved and table.labels else ""
+        before = (c for c in table.labels if column.moved and c.letters[0] < column.letters[0])
+        label = next((c.cells[0] for c in before), "")
         title = column.title or column.name or label or _unused(f"x{k}", taken)
         titled[title] = replace(column, title=title)
     table.series = [titled[title] for title in pick([*titled], table.request)]
