@@ -44,12 +44,12 @@ def _given(columns: list[Column], request: Request) -> tuple[Column | None, list
     if time is False:
         return None, columns
     names = [column.name for column in columns if column.name]
-    if isinstance(time, str) and time not in names:
+    columns = join_stamps([spell_out(c) if c.name == time else c for c in columns], request)
+    if isinstance(time, str) and time not in names + [column.name for column in columns]:
         raise ValueError(
             f"time={time!r}, but no column has that name. Pass one of {names[:10]}, or time=True "
             "for the first column."
         )
-    columns = join_stamps([spell_out(c) if c.name == time else c for c in columns], request)
     asked = columns[:1] if time is True else [c for c in columns if time and c.name == time]
     return (asked[0] if asked else _dated(columns, request)), columns
 

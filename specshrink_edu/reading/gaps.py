@@ -30,7 +30,8 @@ def _far_out(values: Array) -> set[float]:
             # The far end of the rest may hold codes too.
             gap, spread = abs(rest[0] - code), abs(rest[int(0.9 * (len(rest) - 1))] - rest[0])
             negative = code < 0 and (typical or re.fullmatch(r"-\d0*", f"{code:.7g}"))
-            far = gap > spread * (0.7 if negative else 1.5 if typical else 5)
+            factor = 0.7 if negative else 1.5 if typical else 2 if times[k] > 3 else 5
+            far = gap > max(factor * spread, abs(code) / 100)
             apart = code <= -9 or (times[k] > 4 and rest.min() > 0)
             if far or (negative and apart and rest.min() >= 0):
                 found.update(suspects)

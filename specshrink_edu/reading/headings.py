@@ -21,9 +21,9 @@ _TIME_NAME = re.compile(
     rf"(?:(?:{_TIME}|t)(?:[ _(\[/]+(?:in )?|$))?({_ANY_UNIT})?(?:[)\]]|[ _]?elapsed|period)?"
 )
 # Words that may stand anywhere in a heading.
-CLOCKS = f"{_TIME}|stamp|unix|utc|clock|yyyymm(dd)?"
+CLOCKS = f"{_TIME}|stamp|ts|unix|utc|clock|yyyymm(dd)?|hhmm"
 COUNTERS = f"{_ANY_UNIT}|counter|record|no|nr|id"
-FLAGS = "flags?|flg|q[acf]|ind|indicator|status|code|^quality$"
+FLAGS = "flags?|flg|q[acf]|ind|status|code|(^|(?<=_))qualit(y|ät|é)$"
 KEYS = "name|series|variable|key|ticker|symbol|sensor|channel|station|site|country|subject|id"
 REMARKS = "(remark|note|comment|event|element|marker|annotation)s?"
 

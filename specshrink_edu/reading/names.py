@@ -7,7 +7,7 @@ import numpy as np
 from .dates import is_date
 from .headings import CLOCKS, REMARKS, is_time_name, says
 from .numbers import is_number, is_value, is_word
-from .parts import Array, Column, Request, Row, ask, quote
+from .parts import Array, Column, Request, Row, ask, fill_right, quote
 from .place import Pattern, find_table, is_comment, tidy_body
 
 _UNIT = re.compile(
@@ -83,12 +83,9 @@ def _choose(stack: list[Row], pattern: Pattern, request: Request) -> Row:
     rows = whole or [row for row in rows if len(set(names(row))) > 1] or rows[-1:]
     if len(rows) > 1:
         request.notes.append(f"Joined rows {rows[0].number} to {rows[-1].number} as names.")
-    # A name over a group of columns stands in the first of them.
     joined = rows[-1].cells
     for row in rows[-2::-1]:
-        group = ""
-        for k, cell in enumerate(row.cells[: len(joined)]):
-            group = cell or group
+        for k, group in enumerate(fill_right(row.cells[: len(joined)])):
             joined[k] = f"{group} {joined[k]}".strip()
     return Row(rows[-1].number, joined)
 

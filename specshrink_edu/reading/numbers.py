@@ -24,7 +24,7 @@ _MISSING = re.compile(
 FLAG = re.compile(r"(?<=\d)( [bcdefprsu]{1,3}| ?[(\[][a-zA-Z][)\]]| ?[*#†]+)$")
 _OTHER_MARK = {".": ",", ",": "."}
 _LOOKALIKES = str.maketrans("−–－\u00a0\u202f\u2009’．０１２３４５６７８９", "---   '.0123456789")
-_UNIT = re.compile(r" ?([%$€£¥₹]) ?")
+_UNIT = re.compile(r" ?([%$€£¥₹]|(?:°[CF]|hPa|mph|km/h|m/s|mm|kWh?|kg|ppm)(?!\d)) ?")
 _PLAIN = {mark: re.compile(rf"[-+0-9eE{mark}]*") for mark in ".,"}
 _SIMPLE = re.compile(r"-?[0-9]+\.?[0-9]*")
 _NUMBER = {

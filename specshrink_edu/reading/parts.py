@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import accumulate
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -175,6 +176,11 @@ class Table:
         if len(dropped) < len(self.series):
             self.request.left_out("column", dropped, why)
             self.series = [column for column in self.series if column not in dropped]
+
+
+def fill_right(cells: list[str]) -> list[str]:
+    """Repeat a heading over its group of columns, in the first of which it stands."""
+    return list(accumulate(cells, lambda group, cell: cell or group))
 
 
 def scattered(items: Sequence[Any] | Array, size: int) -> list[Any]:

@@ -2,16 +2,17 @@
 
 import re
 from collections import Counter
-from itertools import islice, pairwise
+from itertools import compress, islice, pairwise
 
 from .cells import COMMENT
 from .dates import is_date
 from .numbers import is_value, is_word
-from .parts import Request, Row, ask, scattered, stretch
+from .parts import Request, Row, ask, fill_right, scattered, stretch
 
 TOTAL = re.compile(
-    r"((grand|sub|annual|yearly|overall)[ -]?)?(tota(l|ls|le|al|ux)|sum|summe|suma|somme|gesamt"
-    r"|insgesamt|mean|average|avg|median|min(imum)?|max(imum)?|std|sd|stdev|count)[ \d:.]*",
+    r"((grand|sub|annual|yearly|overall)[ -]?)?(tota(l|ls|le|al|ux)|sum|\w*summe|suma|somme|gesamt"
+    r"|insgesamt|durchschnitt|moyenne|promedio|mean|average|avg|median"
+    r"|min(imum)?|max(imum)?|std|sd|stdev|count)[ \d:.]*",
     re.IGNORECASE,
 )
 
@@ -33,6 +34,19 @@ def is_time_axis(cells: list[str]) -> bool:
         return False
     steps = [int(b) - int(a) for a, b in pairwise(values) if a.isdecimal() and b.isdecimal()]
     return not steps or (min(steps) * max(steps) > 0 and 2 * len(set(steps)) <= len(steps))
+
+
+def _join_axis(rows: list[Row], request: Request) -> None:
+    """Make one row of years that stand above their months or quarters."""
+    for k, (years, parts) in enumerate(pairwise(rows[:30])):
+        spread = fill_right(years.cells)
+        both = [f"{year} {part}" for year, part in zip(spread, parts.cells, strict=False)]
+        dated = [bool(re.fullmatch(r"\d{4} [^\W\d]\w+\.?", b)) and is_date(b) for b in both]
+        if sum(dated) > len(set(compress(parts.cells, dated))) > 3:
+            request.notes.append(f"Joined rows {years.number} and {parts.number} as times.")
+            cells = [b if d else c for b, d, c in zip(both, dated, parts.cells, strict=False)]
+            rows[k : k + 2] = [Row(parts.number, cells)]
+            return
 
 
 def _axis_row(rows: list[Row]) -> int:
@@ -179,6 +193,8 @@ def find_table(rows: list[Row], request: Request) -> tuple[list[Row], list[Row],
     """Return the rows above the first clean row of data, those from there on, and their pattern."""
     first, last = request.rows or (1, float("inf"))
     rows = [row for row in rows if any(row.cells) and row.number <= last]
+    if request.header is None:
+        _join_axis(rows, request)
     axis = _axis_row(rows)
     if axis and (request.header is None or request.header is True):
         request.header = axis

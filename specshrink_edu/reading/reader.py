@@ -1,9 +1,12 @@
 """`read_series`, which takes a file through each stage of the reader."""
 
-from collections.abc import Sequence
+import gc
+from collections.abc import Iterator, Sequence
+from itertools import compress
 from numbers import Integral, Real
 from typing import Any, Literal
 
+import numpy as np
 import pandas as pd
 
 from .arrays import array_table
@@ -11,7 +14,7 @@ from .cells import text_rows
 from .clock import sort_columns
 from .gaps import check_cells, fill, mind_blank_rows
 from .names import find_columns
-from .parts import Request, Row, Table, listed
+from .parts import Array, Request, Row, Table, listed
 from .sampling import check_steps, looks_like_time
 from .shape import turn
 from .sheets import check_saved, sheet_rows
@@ -71,6 +74,20 @@ def _table(content: bytes, request: Request) -> tuple[Table, list[Row], str]:
     return table, rows, doubtful
 
 
+def _doubts(values: Array, names: list[str], *, timed: bool) -> Iterator[str]:
+    """Notes on what was kept, though it does not look like data."""
+    if still := list(compress(names, (values == values[0]).all(axis=0))):
+        yield f"No value changes in {listed(still)}, which columns= can leave out."
+    if even := list(compress(names, (looks_like_time(pd.unique(x)) for x in values[:200].T))):
+        yield f"Values move like a clock in {listed(even)}, which columns= can leave out."
+    if (
+        not timed
+        and len(values) > 9
+        and all(abs(values[0] - values[1]) > 5 * np.ptp(values[1:], 0))
+    ):
+        yield "The first row lies far from all others. If it holds codes, rows= can leave it out."
+
+
 def _read(content: bytes, request: Request) -> pd.DataFrame:
     table, rows, doubtful = _table(content, request)
     tidy(table)
@@ -88,10 +105,7 @@ def _read(content: bytes, request: Request) -> pd.DataFrame:
     frame = pd.DataFrame(values, columns=[column.title for column in table.series])
     if table.clock and table.times is not None:
         frame.index = table.times[kept].rename(table.clock.name or None)
-    if still := list(frame.columns[(values == values[0]).all(axis=0)]):
-        request.notes.append(f"No value changes in {listed(still)}, which columns= can leave out.")
-    if counters := [name for name in frame if looks_like_time(pd.unique(frame[name][:999]))]:
-        request.notes.append(f"Kept {listed(counters)}, moving in even steps as a clock does.")
+    request.notes += _doubts(values, list(frame), timed=table.times is not None)
     frame.attrs = table.attrs | {"notes": request.notes}
     return frame
 
@@ -185,4 +199,10 @@ def read_series(
     The rows were put in order of time, oldest first.
     """
     request = _request(**{name: value for name, value in locals().items() if name != "source"})
-    return _read(read_bytes(source, max_mb), request)
+    collecting = gc.isenabled()
+    gc.disable()  # The collector would walk every row again and again, and find nothing.
+    try:
+        return _read(read_bytes(source, max_mb), request)
+    finally:
+        if collecting:
+            gc.enable()

@@ -49,11 +49,9 @@ def _fixed_step(times: Array, *, may_jitter: bool) -> tuple[Array, float, float]
     usual = _usual(steps)
     faults, slack = _rounded_steps(times)
     drift = np.abs(times - np.linspace(times[0], times[-1], times.size))
-    jittery = (
-        may_jitter
-        and times.size >= 8
-        and (faults.mean() > 0.2 or (abs(steps - usual)[faults] < usual / 4).any())
-    )
+    wanders = drift.max() > max(slack, 0.1 * usual) and not faults.any()
+    unsteady = wanders or faults.mean() > 0.2 or (abs(steps - usual)[faults] < usual / 4).any()
+    jittery = may_jitter and times.size >= 8 and unsteady
     if jittery:
         # Stamps that each keep to their own tick of an even clock may be far from their neighbours.
         on_ticks = (
@@ -63,7 +61,7 @@ def _fixed_step(times: Array, *, may_jitter: bool) -> tuple[Array, float, float]
     if faults.any():
         return faults, 1 / steps[~faults].mean() if not faults.all() else 1 / usual, 0
     # Rounding and jitter do not add up; a change of rate does.
-    if drift.max() > (max(usual, length / 200) if jittery else max(slack, 0.1 * usual)):
+    if drift.max() > max(usual, length / 200) if jittery else wanders:
         faults[min(int(drift.argmax()), faults.size - 1)] = True
     rate = steps.size / length
     rounded = np.ptp(steps) > 1e-9 * usual
@@ -138,7 +136,9 @@ def looks_like_time(values: Array) -> bool:
     """Whether numbers rise or fall in nearly constant steps, as measurements hardly ever do."""
     if values.size < 8 or not np.isfinite(values).all():
         return False
-    return any(_rounded_steps(way)[0].mean() <= 0.1 for way in (values, values[::-1]))
+    drift = np.abs(values - np.linspace(values[0], values[-1], values.size))
+    jittery = values.size >= 30 and drift.max() < 0.25 * np.ptp(values) / values.size
+    return jittery or any(_rounded_steps(way)[0].mean() <= 0.1 for way in (values, values[::-1]))
 
 
 def _step(column: Column, faults: Array, problem: str) -> str:
@@ -172,6 +172,16 @@ def _put_in_order(table: Table, clock: Column) -> None:
         problem = "the same time twice" if repeated.any() else "the times are out of order"
         problem = _step(clock, repeated if repeated.any() else backward, problem)
         raise ask(problem, *_untimed(table, clock), *clock.around(repeated | backward))
+    jumps = np.flatnonzero(backward)
+    if (
+        len(set(np.diff(jumps))) == 1
+        and 4 * len(jumps) < len(times)
+        and not (table.request.time or clock.moved)
+    ):
+        # So do the months of a fiscal year, and a day's last hour if it is written 00:00.
+        problem = _step(clock, backward, "the times jump back at regular intervals")
+        order = ("Put in order", {"time": clock.name or True}, "if the times are right")
+        raise ask(problem, *_untimed(table, clock), order)
     if newest_first or backward.any():
         table.take(times.argsort())
         table.request.notes.append("The rows were put in order of time, oldest first.")

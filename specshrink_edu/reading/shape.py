@@ -2,12 +2,13 @@
 
 import re
 from dataclasses import replace
+from itertools import cycle
 
 import numpy as np
 import pandas as pd
 
 from .dates import has_dates
-from .headings import KEYS, mentions_time, says
+from .headings import KEYS, is_time_name, mentions_time, says
 from .numbers import is_text
 from .parts import Column, Request, Table, ask, listed, only
 from .place import is_stamp, is_time_axis
@@ -17,11 +18,15 @@ _MOST_CELLS = 100_000  # that a long-form table may spread into if nine in ten w
 
 
 def _melt(
-    across: dict[Column, str], name: str, others: list[Column], request: Request
+    across: dict[Column, str],
+    name: str,
+    kept: list[Column],
+    columns: list[Column],
+    request: Request,
 ) -> list[Column]:
-    """Long form: the columns that may name series, the headings that ran across, and the values."""
-    kept = [c for c in others if is_text(c) or says(c.name, f"{KEYS}|^year$")]
-    request.left_out("column", [c for c in others if c not in kept], "not one of the times")
+    """Long form: the columns that are kept, the headings that ran across, and the values."""
+    others = [c for c in columns if c not in across and c not in kept and c.name]
+    request.left_out("column", others, "not one of the times")
     parts = zip(*((c.cells, c.rows, c.letters) for c in across), strict=True)
     cells, rows, letters = (np.column_stack(part).ravel() for part in parts)
     values = Column("", cells, rows, letters, moved=True)
@@ -31,52 +36,80 @@ def _melt(
     return [*labels, replace(values, name=name, cells=headings), values]
 
 
+def _labels(columns: list[Column]) -> list[Column]:
+    return [column for column in columns if is_text(column) or says(column.name, KEYS)]
+
+
 def _turn_times(columns: list[Column], request: Request) -> list[Column] | None:
     names = [re.sub(r"^[A-Za-z]{1,2}_?(?=\d{4})| \[.*\]$", "", c.name or "") for c in columns]
     if not is_time_axis(names):
         return None
     across = {column: name for column, name in zip(columns, names, strict=True) if is_stamp(name)}
     first = columns.index(next(iter(across)))
-    labels = columns[:first] or [column for column in columns if column not in across]
-    if not any(map(is_text, labels)) or any(map(has_dates, labels)):
+    beside = [c for k, c in enumerate(columns) if c not in across and (c.name or k < first)]
+    leading = columns[:first] or beside
+    numbered = [c for c in leading if not is_time_name(c.name) and len(c.cells) < len(across)]
+    if not (_labels(leading) or numbered) or any(map(has_dates, leading)):
         return None
     request.notes.append("The times ran across the top, so the table was turned.")
-    others = [c for k, c in enumerate(columns) if c not in across and (c.name or k < first)]
-    years = all(len(name) == 4 for name in across.values())
-    return _melt(across, "year" if years else "date", others, request)
+    name = "year" if all(len(name) == 4 for name in across.values()) else "date"
+    return _melt(across, name, _labels(beside) or numbered[:1], columns, request)
 
 
 def _turn_seasons(columns: list[Column], request: Request) -> list[Column] | None:
     names = [(c.name or str(k)).lower().rstrip(".").lstrip("0") for k, c in enumerate(columns)]
-    numbered = {str(k): k for k in range(1, 13)} if len(columns) == 13 else {}
-    is_year = re.compile(r"(1[5-9]|2[01])\d\d(\.0)?").fullmatch
-    for codes in (MONTH_CODES, SEASONS, QUARTERS, numbered):
+    if names[1:13] == [*"jfmamjjasond"] or names[1:] == [*map(str, range(1, 13))]:
+        names[1:13] = [f"m{k}" for k in range(1, 13)]
+    is_year = re.compile(r"(1[5-9]|2[01])\d\d(\.0|[-/–]\d{2,4})?").fullmatch
+    for codes in (MONTH_CODES, SEASONS, QUARTERS):
         count, part = (4, "quarter") if codes is QUARTERS else (12, "month")
-        across = {
-            c: str(codes[name]) for c, name in zip(columns, names, strict=True) if name in codes
-        }
-        if sorted(map(int, across.values())) != list(range(1, count + 1)):
+        across = {c: str(codes[n]) for c, n in zip(columns, names, strict=True) if n in codes}
+        order = np.array([*across.values()], int)
+        if sorted(order) != list(range(1, count + 1)):
             continue
-        year = next(
-            (c for c in columns if c not in across and all(map(is_year, c.sample() or "?"))), None
+        beside = [column for column in columns if column not in across]
+        year = next((c for c in beside if all(map(is_year, c.sample() or "?"))), None)
+        if not year or any(column.name in request.columns for column in across):
+            continue
+        request.notes.append(
+            f"Each row held a year's {count} {part}s, which were put end to end. Pass "
+            f"time={year.name or True!r} to keep them as {count} yearly series."
         )
-        if year and not any(column.name in request.columns for column in across):
-            request.notes.append(
-                f"Each row held a year's {count} {part}s, which were put end to end. Pass "
-                f"time={year.name or True!r} to keep them as {count} yearly series."
-            )
-            others = [
-                replace(c, name="year") if c is year else c for c in columns if c not in across
-            ]
-            return _melt(across, part, others, request)
+        kept = [year, *(column for column in _labels(beside) if column is not year)]
+        years, *rest = _melt(across, part, kept, columns, request)
+        # A year that opens in October runs on into the next.
+        later = (order < order[0]) * (np.diff(order) % count == 1).all()
+        if later.any():
+            request.notes.append(f"A row's year was taken to be that of its first {part}.")
+        cells = [
+            str(int(y[:4]) + k) if is_year(y) else y for y, k in zip(years.cells, cycle(later))
+        ]
+        return [replace(years, name="year", cells=np.array(cells, object)), *rest]
     return None
+
+
+def _fill_down(column: Column, request: Request) -> Column:
+    """Repeat a label or a date that is written once for each group of rows, all of one size."""
+    filled = np.flatnonzero(column.cells != "")
+    sizes = set(np.diff([*filled, len(column.cells)]))
+    if len(filled) < 2 or filled[0] or len(sizes) > 1 or sizes == {1} or not is_text(column):
+        return column
+    request.notes.append(f"Each entry of {column} was repeated in the empty cells below it.")
+    return replace(column, cells=column.cells[filled].repeat(sizes.pop()))
 
 
 def turn(columns: list[Column], request: Request) -> list[Column]:
     """Put years, dates, months or quarters that run across the top into a column of their own."""
+    columns = [_fill_down(columns[0], request), *columns[1:]]
     if request.time is not None:
         return columns
     return _turn_times(columns, request) or _turn_seasons(columns, request) or columns
+
+
+def _is_calendar(table: Table) -> bool:
+    """Whether the times are whole days or years."""
+    daily = table.times.dtype.kind == "M" and (table.times == table.times.normalize()).all()
+    return daily or table.unit == "year"
 
 
 def _may_be_key(column: Column, table: Table) -> bool:
@@ -85,18 +118,34 @@ def _may_be_key(column: Column, table: Table) -> bool:
         return False
     if says(column.name, KEYS) or (np.diff(column.values) == 0).mean() > 0.5:
         return True
-    daily = table.times.dtype.kind == "M" and (table.times == table.times.normalize()).all()
-    return (daily or table.unit == "year") and not mentions_time(column.name or "sample")
+    return _is_calendar(table) and not mentions_time(column.name or "sample")
+
+
+def _lone_key(labels: list[Column], table: Table) -> list[Column]:
+    """Series may share no time, and then only a heading tells, or labels that take turns."""
+    asked, name = table.request.columns, table.series[0].name
+    if len(table.series) > 1 or name in asked:
+        return []
+    for column in (column for column in labels if all(column.cells)):
+        codes, names = pd.factorize(column.cells)
+        if len(names) > 1 and (says(column.name, KEYS) or set(asked) & set(names)):
+            return [column]
+        in_turn = 1 < len(names) < len(codes) / 4 and (np.diff(codes) % len(names) == 1).all()
+        if in_turn and name and not _is_calendar(table):
+            raise ask(
+                f"The labels in {column} take turns, so they could name series.",
+                *only([names[0]], "for the first, if they do"),
+                *only([name], "if all the rows are one series"),
+            )
+    return []
 
 
 def find_keys(table: Table) -> list[Column]:
     """The columns that say which series a row belongs to, if the table is in long form."""
     groups, rows = pd.factorize(table.times)[0], len(table.times)
     labels = [column for column in table.labels if not has_dates(column)]
-    if groups.max() + 1 > 0.9 * rows:  # Series may share no time, and then only a heading tells.
-        lone = len(table.series) == 1 and table.series[0].name not in table.request.columns
-        named = [c for c in labels if lone and says(c.name, KEYS) and all(c.cells)]
-        return [column for column in named if len(set(column.cells)) > 1][:1]
+    if groups.max() + 1 > 0.9 * rows:
+        return _lone_key(labels, table)
     labels += [c for c in table.series if table.series[1:] and _may_be_key(c, table)]
     codes, keys = {column: pd.factorize(column.cells)[0] for column in labels}, []
     while codes and groups.max() + 1 < rows:
@@ -123,7 +172,7 @@ def spread(table: Table, keys: list[Column]) -> None:
     heads = np.unique(which, return_index=True)[1][which]
     fixed = [column for column in table.series if (column.cells == column.cells[heads]).all()]
     table.drop(fixed, "one value for each series")
-    cells = {}
+    cells: dict[str, tuple[Column, int]] = {}
     for column in table.series:
         prefix = f"{column.title or column.name or column.letters[0]} " * (len(table.series) > 1)
         cells |= {prefix + title: (column, k) for k, title in enumerate(titles)}

@@ -10,7 +10,7 @@ from .dates import MONTHS, has_dates, is_clock
 from .headings import is_time_name, mentions_time, unit_of
 from .numbers import is_missing
 from .parts import Array, Column, Request
-from .place import TOTAL
+from .place import TOTAL, is_stamp
 
 # The parts of a date: the part that each follows, its short headings, its largest value, and
 # how it is written.
@@ -25,8 +25,9 @@ _PARTS = {
     "minute": ("hour", "mm|mn|mi", 59, ":{:02}"),
     "second": ("minute", "ss", 59, ":{:02}"),
 }
-MONTH_CODES = MONTHS | {f"m{k:02}": k for k in range(1, 13)}
-SEASONS = {"djfmamjjasondj"[k : k + 3]: k + 1 for k in range(12)}  # by their middle months
+MONTH_CODES = MONTHS | {f"m{k:0{digits}}": k for k in range(1, 13) for digits in (1, 2)}
+# Overlapping seasons, such as DJF or DJ, go by their second months.
+SEASONS = {"djfmamjjasondj"[k : k + size]: k + 1 for k in range(12) for size in (2, 3)}
 QUARTERS = {
     f"{word}{k}": k for k in range(1, 5) for word in ("q", "q0", "qtr", "qtr ", "quarter ", "t")
 }
@@ -157,15 +158,21 @@ def spell_out(column: Column, *, beside_date: bool = False) -> Column:
         (True, f"{year}{month}{day}{whole}", "{}-{}-{}"),
         (True, rf"{year}{month}{day}[T _:]?(\d\d):?{sixty}:?(\d\d)?Z?", "{}-{}-{} {}:{}:{}"),
         (True, rf"(\S{{8,10}}) {hour}\.{sixty}(?:\.{sixty})?", "{} {}:{}:{}"),
+        (True, r"(\d{4}-\d\d-\d\d)[T _](\d\d)[-_](\d\d)[-_](\d\d)", "{} {}:{}:{}"),
+        (True, r"(.*\d:\d\d:\d\d):(\d{3})", "{}.{}"),
+        (True, r"(\d\d?:[\d:]+),? (\S{8,10})", "{1} {0}"),
+        (True, r"\w{3} (\w{3} +\d\d?) ([\d:]{8}) (?:[A-Z]+ )?(\d{4})", "{0} {2} {1}"),
+        (len(head) > 7, rf"{year}(?:[.:]Q?0?)?([1-4])", "{}-Q{}"),
         (fiscal, rf"{year}\D\d+", "{}"),
-        (likely, f"{year}{month}{whole}", "{}-{}"),
+        (likely, f"{year}:?{month}{whole}", "{}-{}"),
         (True, r"(\d[\d.:/ -]{8,17}) (?:-|–|to) \d[\d.:/ -]+", "{}"),  # an interval
         (likely, f"{year}{month}{day}([01][0-9]|2[0-4])", "{}-{}-{} {}:00"),
         (named, rf"{month}\.{year}", "{1}-{0}"),
         ({".01", ".12"} <= {c[4:] for c in head}, rf"{year}\.(0[1-9]|1[0-2]?)", "{}-{:0<2}"),
         (beside_date or any(".00." in c for c in head), rf"{hour}\.{sixty}\.{sixty}", "{}:{}:{}"),
         (beside_date and named, rf"{hour}\.{sixty}", "{}:{}"),
-        (beside_date and named and "0" in {c[:1] for c in head}, rf"{hour}{sixty}", "{}:{}"),
+        (beside_date and named and "0" in {c[:1] for c in head}, f"{hour}{sixty}", "{}:{}"),
+        (beside_date and named, rf"([01]\d|2[0-4]){sixty}{sixty}", "{}:{}:{}"),
     ]
     for possible, pattern, spelling in spellings:
         match = re.compile(pattern).fullmatch
@@ -180,11 +187,15 @@ def spell_out(column: Column, *, beside_date: bool = False) -> Column:
 def _drop_whole_years(columns: list[Column], request: Request) -> list[Column]:
     """Leave out the rows that sum up a year among its months or quarters."""
     for column in columns:
-        if any(names_part(column, part) for part in _WORDS):
-            words = [cell for cell in pd.unique(column.cells)[:14] if _WHOLE_YEAR.fullmatch(cell)]
-            if 0 < (yearly := np.isin(column.cells, words)).mean() < 0.3:
-                request.left_out("row", column.rows[yearly], "figures for a whole year")
-                return [other.take(np.flatnonzero(~yearly)) for other in columns]
+        if has_dates(column):
+            words = {cell for cell in column.cells if len(cell) == 4 and is_stamp(cell)}
+        elif any(names_part(column, part) for part in _WORDS):
+            words = set(filter(_WHOLE_YEAR.fullmatch, pd.unique(column.cells)[:14]))
+        else:
+            continue
+        if 1 < (yearly := pd.Index(column.cells, object).isin(words)).sum() < 0.3 * len(yearly):
+            request.left_out("row", column.rows[yearly], "figures for a whole year")
+            return [other.take(np.flatnonzero(~yearly)) for other in columns]
     return columns
 
 
@@ -195,13 +206,7 @@ def join_stamps(columns: list[Column], request: Request) -> list[Column]:
     for column in _drop_whole_years(columns, request):
         after = bool(spelt) and has_dates(spelt[-1]) and column.name != spelt[-1].name
         after = after and len(set(spelt[-1].cells)) < len(column.cells)
-        digits = all(re.fullmatch(r"\d{6}(\d\d)?", cell) for cell in column.cells[:13])
-        if (
-            opening
-            or after
-            or mentions_time(column.name)
-            or (digits and len(set(column.cells)) > 12)
-        ):
+        if opening or after or mentions_time(column.name) or len(set(column.cells[:99])) > 12:
             column = spell_out(column, beside_date=after)
         opening = opening and not any(cell[:1].isdigit() for cell in column.cells[:9])
         spelt.append(column)

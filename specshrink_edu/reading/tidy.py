@@ -37,15 +37,17 @@ def _check_labels(table: Table) -> None:
         balanced = len(table.series) == len(set(counts.values())) == 1
         stacked = min(counts.values()) > 1 and (balanced or says(column.name, KEYS))
         leading = column.letters[0] < table.series[0].letters[0] and not says(column.name, REMARKS)
-        if "" not in counts and len(counts) > 1 and not counting and (stacked or leading):
+        stamped = all(re.search(r"(\d\D*){4}", cell) for cell in column.sample())
+        if (
+            "" not in counts
+            and len(counts) > 1
+            and not counting
+            and (stacked or leading or stamped)
+        ):
             raise ask(
                 f"{column.holds(0)}, and the column has no numbers at all. With no times to go by, "
                 "its labels could be steps in time, or name series that need a column each.",
-                (
-                    "Steps in time",
-                    {"time": False},
-                    "to leave it out and take the rows as they come",
-                ),
+                ("Steps in time", {"time": False}, "to take the rows as they come, without it"),
             )
 
 

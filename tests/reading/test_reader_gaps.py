@@ -111,6 +111,34 @@ def test_codes_that_are_easy_to_miss():
     same(read(table.to_csv(), **answers(table.to_csv())[0]), table[["a", "c"]])
 
 
+@pytest.mark.parametrize(("code", "mean", "spread"), [(-127, 15, 12), (-1, 400, 150)])
+def test_codes_that_give_themselves_away_by_recurring(code, mean, spread):
+    table = (months() - 50) * spread / 5 + mean
+    table.iloc[5:11, 0] = code
+    assert answers(table.round(1).to_csv())[0] == {"missing": [code]}
+
+
+def test_a_code_that_may_be_data_in_another_series_is_noted():
+    table = months().assign(a=lambda frame: 2 * frame["a"])
+    table.iloc[7, 0] = table.iloc[[3, 9], 1] = 99
+    frame = read(table.to_csv(), missing=[99], gaps="interpolate")
+    noted(frame, "In 'a', 99 lies among the other values")
+    assert not any("In 'b'" in note for note in frame.attrs["notes"])
+
+
+def test_a_series_that_is_mostly_a_word_for_a_gap_is_no_text():
+    table = months(120).astype(object)
+    table.loc[np.arange(120) % 20 > 0, "b"] = "MM"
+    assert answers(table.to_csv())[0] == {"missing": ["MM"]}
+
+
+def test_dropping_rows_that_leaves_even_times_gives_their_rate():
+    table = months()
+    table.loc[table.index.month % 3 != 1, "a"] = np.nan
+    same(frame := read(table.to_csv(), gaps="drop"), table.dropna())
+    assert frame.attrs["fs"] == 4
+
+
 def test_a_code_that_comes_once_is_noted():
     table = months()
     table.iloc[5, 1] = -999

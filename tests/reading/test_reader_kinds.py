@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from reading import answers, read
+from reading import answers, noted, read, refused
 
 FILES = Path(__file__).parent / "files"
 EXPECTED = json.loads((FILES / "expected.json").read_text(encoding="utf-8"))
@@ -55,6 +55,8 @@ def lines(row, step):
             "quarter": t.quarter,
             "decimal": t.year + (t.day_of_year + 14) / 365,
             "unix": t.timestamp(),
+            "serial": (t - pd.Timestamp("1899-12-30")).days,
+            "slight": k / 250 + (k % 16 == 5) * 2e-5,
             "packet": times[k // 5 * 5],
             "jitter": k / 250 + rng.uniform(-0.0006, 0.0006) + 1,
             "flag": rng.choice([0, 0, 0, 1, 2]),
@@ -74,6 +76,10 @@ KINDS = {
         ("#YY  MM DD hh mm a b c\n#yr  mo dy hr mn degT m/s hPa\n", "{t:%Y %m %d %H} 50 {a} {b} {c}", "", "h"),
         ("# Means of 3 sites\n#   decimal  monthly\n#   date  average\n", " {t.year} {t.month:3} {decimal:.4f} {a} {b} {c}", "", "MS", "x1 x2 x3"),
         ("-BEGIN HEADER-\nDates (month/day/year): 01/01/2011 through 02/17/2011\na  Warmth at 2 Meters (C)\n-END HEADER-\nYEAR,DOY,a,b,c\n", "{t.year},{t.day_of_year},{a},{b},{c}", "", "D"),
+    ],
+    "aligned text": [
+        ("Equal Weights\n        Lo 30   Mid 40   Hi 30\n", "{t:%Y%m}  {a:7.2f}  {b:7.2f}  {c:7.2f}", "", "MS", "Lo 30|Mid 40|Hi 30"),
+        ("Moor\n yyyy  mm    a     b     c\n           degC  days    mm\n", " {t.year} {t.month:3} {a}* {b} {c}#", "", "MS"),
     ],
     "details above": [
         ("latitude,longitude,height,zone\n52.5,13.4,38.0,GMT\n\ntime,a,b,c\n", "{t:%Y-%m-%dT%H:%M},{a},{b},{c}", "", "h"),
@@ -106,11 +112,16 @@ KINDS = {
         ("Series ID\tYear\tPeriod\tValue\n", "a\t{t.year}\tM{t:%m}\t{a}\nb\t{t.year}\tM{t:%m}\t{b}\nc\t{t.year}\tM{t:%m}\t{c}", "", "MS"),
         ("date,store,latitude,sales\n", "{t:%F},1,51.5,{a}\n{t:%F},2,52.5,{b}\n{t:%F},3,53.5,{c}", "", "D", "1 2 3"),
         ("date,term,yield\n", "{t:%F},3M,{a}\n{t:%F},2Y,{b}\n{t:%F},10Y,{c}", "", "B", "3M 2Y 10Y"),
+        ("LAST UPDATE,geo,TIME_PERIOD,OBS_VALUE\n", "11/04/24 23:00:00,a,{t:%Y-%m},{a}\n11/04/24 23:00:00,b,{t:%Y-%m},{b}\n11/04/24 23:00:00,c,{t:%Y-%m},{c}", "", "MS"),
+        ("made;year;who;v\n", "2024-04-11;{t.year};a;{a}\n2024-04-11;{t.year};b;{b}\n2024-04-11;{t.year};c;{c}", "", "YS"),
+        ("Month,Shop,Sales\n", "{t:%Y-%m},a,{a}\n,b,{b}\n,c,{c}", "", "MS"),
         ("t,region,kind,y\n", "{k},N,u,{a}\n{k},N,v,{b}\n{k},S,u,{c}", "", "s", "N u|N v|S u"),
     ],
     "labels, remarks and flags": [
         ("Notes|a|a_flag|b|QC|c|Place|Date\n", "{remark}|{a}|{flag}|{b}|{flag}|{c}|Low Moor|{t:%d %b %Y}", "", "D"),
         ('"STATION","NAME","DATE","a","a_ATTRIBUTES","b","c"\n', '"US001","MOOR, NY US","{t:%F}","{a}",",,W,2400","{b}","{c}"', "", "D"),
+        ('"#","Date Time, GMT","a","b","c","Coupler"\n', "{k},{t:%F %I:%M:%S %p},{a},{b},{c},", "", "h"),
+        ("date,a,a_quality,b,c\n", "{t:%F},{a} °C,{flag},{b}kg,{c} %", "", "D"),
         ("a;b;c;comment\n", "{a};{b};{c};{remark}", "", None),
         ("date,weekday,a,b,c,\n", "{t:%F},{t:%A},{a},{b},{c},{remark}", "", "D"),
         ("month\ta\tb\tc\n", "{t:%YM%m}\t{a} p\t{b}\t{c} e", "", "MS"),
@@ -130,6 +141,9 @@ KINDS = {
         ("YEAR,MO,DY,HR,a,b,c\n", "{t.year},{t.month},{t.day},{t.hour},{a},{b},{c}", "", "h"),
         ("SEAS  YR  a  b  c\n", " {season} {t.year} {a} {b} {c}", "", "MS"),
         ("Year,Month,a,b,c\n", "{t.year},{t:%B},{a},{b},{c}", "", "MS"),
+        ("", "{t.year} {t.month} {t.day} {a} {b} {c}", "", "W-MON", "x1 x2 x3"),
+        ("year,month,a,b,c\n", "{t.year}.0,{t.month}.0,{a},{b},{c}", "", "MS"),
+        ("date,time,a,b,c\n", "{t:%Y%m%d,%H%M%S},{a},{b},{c}", "", "h"),
         ("Rok;Miesiąc;a;b;c\n", "{t.year};{t.month};{a};{b};{c}", "", "MS"),
         ("Date,Hour,a,b,c\n", "{t:%F},{hour},{a},{b},{c}", "", "h"),
         ("Date;Time;a;b;c\n", "{t.day}/{t.month}/{t.year};{t:%T};{a};{b};{c}", "", "min"),
@@ -145,11 +159,21 @@ KINDS = {
         ("decimal_year\ta\tb\tc\n", "{decimal:.4f}\t{a}\t{b}\t{c}", "", "MS"),
         ("time,a,b,c\n", "{decimal:.3f},{a},{b},{c}", "", "MS"),
         ("Date,a,b,c,Date Fraction\n", "{t:%Y.%m},{a},{b},{c},{decimal:.2f}", "", "MS"),
+        ("c,b,a,\n", "{a},{b},{c},{t:%Y%m}", "", "MS", "c b a"),
+        ("yyyyq,a,b,c\n", "{t.year}{quarter},{a},{b},{c}", "", "QS"),
+        ("obs\ta\tb\tc\n", "{t.year}.{quarter}\t{a}\t{b}\t{c}", "", "QS"),
+        ("observation_date,a,b,c\n", "{serial},{a},{b},{c}", "", "MS"),
+        ("Price,a,b,c\nTicker,Q,Q,Q\nDate,,,\n", "{serial},{a},{b},{c}", "", "B"),
         ("a,b,c,unix_time\n", "{a},{b},{c},{unix:.3f}", "", "4ms"),
+    ],
+    "loggers' clocks": [
+        ("when,a,b,c\n", stamp + ",{a},{b},{c}", "", "h")
+        for stamp in ("{t:%F %T} EST", "{t:%a %b %d %T %Y}", "{t:%F_%H-%M-%S}", "{t:%F %T}:000", "{t:%H:%M %F}", "{t:%F %H:%M} - {t:%F %H}:59")
     ],
     "fiscal years": [("Year,a,b,c\n", "{t.year}/{next:%y},{a},{b},{c}", "", "YS")],
     "jitter": [
         ("a;b;c;seconds_elapsed\n", "{a};{b};{c};{jitter:.6f}", "", "4ms"),
+        ("Time (s),a,b,c\n", "{slight:.9E},{a},{b},{c}", "", "4ms"),
         ("stamp\ta\tb\tc\n", "{t:%F %H:%M}:0{flag}\t{a}\t{b}\t{c}", "", "min"),
     ],
 }  # fmt: skip
@@ -208,6 +232,7 @@ def test_stamps_that_repeat(above, row):
         ("geo\\TIME_PERIOD\t", "{t:%Y-%m} ", "{name}\t", "", "MS"),
         (",", "{t.year}Q{quarter}", "{name},", "", "QS"),
         ("Province,Region,Lat,Long,", "{t.month}/{t.day}/{t:%y}", ",{name},3.5,7.25,", "", "D"),
+        ("Line,Item,", "{t.year}", "7,{name},", "", "YS"),
         ("ISO|", "X{t.year}", "{name}|", "", "YS"),
     ],
 )  # fmt: skip
@@ -226,6 +251,8 @@ def test_times_across(above, stamp, row, below, step, order):
         ("Jahr;Jan;Feb;Mär;Apr;Mai;Jun;Jul;Aug;Sep;Okt;Nov;Dez\n", ";", "Mittel" + ";1.5" * 12),
         ("Index\nYear DJF JFM FMA MAM AMJ MJJ JJA JAS ASO SON OND NDJ\n", " ", ""),
         (" 2011 2022\n", "  ", "  -99.99\n An index from 2 buoys\n"),
+        ("Year,J,F,M,A,M,J,J,A,S,O,N,D\n", ",", ""),
+        ("YEAR DJ JF FM MA AM MJ JJ JA AS SO ON ND\n", " ", ""),
         ("year," + ",".join(map(str, range(1, 13))) + "\n", ",", ""),
     ],
 )
@@ -244,6 +271,101 @@ def test_quarters_across_for_several_series_with_the_last_year_unfinished():
     check(read(text), "QS")
     text += "a,2023,1.5,***,***,***,***\n"
     check(read(text, **answers(text)[0]), "QS")
+
+
+def test_a_yearly_mean_headed_year_is_no_series():
+    text = "  JAN FEB MAR APR MAY JUN JUL AUG SEP OCT NOV DEC YEAR\n"
+    for k, values in enumerate(VALUES.reshape(-1, 12)):
+        text += f"{2011 + k} {' '.join(map(str, values))} {values.mean():.1f}\n"
+    assert read(text).to_numpy().T.tolist() == [VALUES.ravel().tolist()]
+
+
+@pytest.mark.parametrize("year", ["{t.year}", "{t.year}-{next:%y}"])
+def test_a_year_that_opens_in_october_keeps_its_order(year):
+    months = pd.date_range("1977-10", periods=3 * N, freq="MS")
+    years = [line[:-1] for line in lines(year, "YS")][:12]
+    table = pd.DataFrame(VALUES.reshape(12, 12), years, months[:12].strftime("%b"))
+    frame = read(table.to_csv(index_label="Water year"))
+    assert frame.iloc[:, 0].to_dict() == dict(zip(months, VALUES.ravel(), strict=True))
+    noted(frame, "that of its first month")
+
+
+def test_months_under_a_fiscal_year_are_not_shuffled():
+    times = pd.date_range("2010-10", periods=N, freq="MS")
+    table = pd.DataFrame(VALUES, [times.year + (times.month > 9), times.month], [*"abc"])
+    text = table.to_csv(index_label=["year", "month"])
+    as_they_come, in_order = answers(text)
+    check(read(text, **as_they_come), None)
+    np.testing.assert_array_equal(read(text, **in_order), table.sort_index())
+
+
+@pytest.mark.parametrize(("part", "step", "year"), [("Q{quarter}", "QS", "{t.year}"), ("{t:%b}", "MS", "")])  # fmt: skip
+def test_years_above_their_quarters_or_months(part, step, year):
+    parts = [line[:-1] for line in lines(part, step)]
+    years = [y[:-1] * (p == "Jan" or bool(year)) for y, p in zip(lines("{t.year}", step), parts, strict=True)]  # fmt: skip
+    rows = [["Item", *years], ["", *parts], *([n, *map(str, v)] for n, v in zip("abc", VALUES.T, strict=True))]  # fmt: skip
+    check(read("".join(";".join(row) + "\n" for row in rows)), step)
+
+
+def test_times_across_with_labels_on_the_right_or_numbers_for_labels():
+    table = pd.DataFrame(VALUES.T, columns=range(1977, 1977 + N))
+    check(read(table.assign(Country=[*"abc"]).to_csv(index=False)), "YS")
+    check(read(table.set_axis([101, 205, 307]).to_csv(index_label="fips")), "YS", "101 205 307")
+
+
+def test_a_minus_sign_may_touch_the_number_before_it():
+    frame = read("year a b\n2001 24.1-0.5\n2002-99.5 0.5\n2003 23.9 1.5\n")
+    assert frame.to_dict("list") == {"a": [24.1, -99.5, 23.9], "b": [-0.5, 0.5, 1.5]}
+
+
+@pytest.mark.parametrize(
+    ("above", "row", "yearly"),
+    [
+        ("year,period,a,b,c", "{t.year},M{t:%m}", "{},M13"),
+        ("Year,Month,a,b,c", "{t.year},{t:%B}", "{},Annual"),
+        ("period,a,b,c", "{t:%Y %b}", "{}"),
+    ],
+)
+def test_rows_for_whole_years_among_the_months(above, row, yearly):
+    rows = list(lines(row + ",{a},{b},{c}", "MS"))
+    for k in (48, 36, 24, 12):
+        rows.insert(k, yearly.format(2010 + k // 12) + ",1.5,2.5,3.5\n")
+    check(frame := read(above + "\n" + "".join(rows)), "MS")
+    noted(frame, "Left out rows 14, 27, 40", "a whole year")
+
+
+def test_a_slip_among_the_months_does_not_make_yearly_series():
+    text = "Year,Month,a\n" + "".join(lines("{t.year},{t:%b},{a}", "MS"))
+    refused(text.replace("Jun", "Jnu"), "Not every cell of column 2 ('Month') is a month")
+
+
+def test_quarters_and_then_months_under_one_heading():
+    quarters, months = (
+        lines("{t.year} Q{quarter},1,2,3", "QS"),
+        lines("{t:%Y %b},{a},{b},{c}", "MS"),
+    )
+    text = "when,a,b,c\n" + "".join([*quarters, *months])
+    monthly, quarterly = answers(text)
+    check(read(text, **monthly), "MS")
+    assert read(text, **quarterly).attrs["fs"] == 4
+
+
+def test_sensors_that_report_in_turn_are_not_one_series():
+    row = "{t:%F %H:%M}:00,a,{a}\n{t:%F %H:%M}:20,b,{b}\n{t:%F %H:%M}:40,c,{c}"
+    text = "time,what,value\n" + "".join(lines(row, "min"))
+    first, whole = answers(text)
+    assert read(text, **first)["a"].tolist() == VALUES[:, 0].tolist()
+    assert read(text, **whole)["value"].tolist() == VALUES.ravel().tolist()
+
+
+def test_stamps_that_are_not_understood_are_asked_about_wherever_they_stand():
+    text = "a,b,c,when\n" + "".join(lines("{a},{b},{c},{t:%Hh%M %d/%m}", "h"))
+    check(read(text, **answers(text)[0]), None)
+
+
+def test_what_is_kept_but_looks_like_no_data_is_noted():
+    noted(read("".join(lines("{a},{b},{k}", "D"))), "move like a clock in 'x3'")
+    noted(read("a,b\n1500.5,1500.5\n" + "".join(lines("{a},{b}", "D"))), "first row lies far")
 
 
 def test_months_down_and_years_across():

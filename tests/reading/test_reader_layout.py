@@ -143,6 +143,8 @@ def test_faulty_headers():
     refused("a,b,c\n" + BODY, "has 3 names for 2 columns")
     refused("a,b\n1.5,2,3\n0.5,4,5\n", "has 2 names for 3 columns")
     refused("a,b\n" + BODY, "header=9, but that row is empty", header=9)
+    assert read("site,a\nCork,1.5\nCork,2.5\n").to_dict("list") == {"a": [1.5, 2.5]}
+    assert list(read("a,a\n" + BODY)) == ["a", "a 2"]
     refused("site,a\nCork,1.5\nBray,2.5\n", "column 1 ('site')", "no numbers at all")
 
 
@@ -172,6 +174,18 @@ def test_a_mark_that_could_be_for_decimals_or_thousands():
     assert read(text, decimal=".")["a"].tolist() == [1.234, 5.678]
     assert read(text, decimal=",")["a"].tolist() == [1234, 5678]
     assert read(text.replace(";", ","))["a"].tolist() == [1.234, 5.678]
+
+
+def test_a_decimal_mark_that_only_the_largest_numbers_would_have():
+    text = "a;b\n841;0,5\n1,035;2,25\n967;1,5\n"
+    refused(text, "Row 3, column 1 ('a') holds '1,035', among hundreds", 'decimal=","')
+    assert read(text, decimal=",")["a"].tolist() == [841, 1.035, 967]
+
+
+def test_a_last_row_labelled_total_is_left_out():
+    frame = read(",a,b\nr1,1.5,-2\nr2,0.25,4\nTotal,1.75,2\n")
+    assert frame.to_numpy().tolist() == VALUES[:2]
+    noted(frame, "Left out row 4", "totals")
 
 
 def test_a_comma_that_could_be_a_mark_or_a_separator():

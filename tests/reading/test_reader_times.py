@@ -85,6 +85,12 @@ def test_times_that_are_numbers(name, times, fs, unit):
     assert (frame.attrs["fs"], frame.attrs["time_unit"], list(frame)) == (fs, unit, ["a"])
 
 
+def test_minutes_stamped_a_second_early_are_minutes():
+    times = pd.date_range("2024", periods=50, freq="min")
+    times -= pd.to_timedelta(np.isin(np.arange(50) % 6, [1, 4]).astype(int), unit="s")
+    assert rate(read(table(times))) == {"fs": 60, "time_unit": "hour", "period": 1440}
+
+
 def test_day_or_month_first():
     text = table(["01/02/2024", "01/03/2024", "01/04/2024"])
     refused(text, "Row 2, column 1", "01 February 2024 or 02 January 2024", "dayfirst=True")
