@@ -46,5 +46,5 @@ def array_table(content: bytes, request: Request) -> Table:
         if k == 1 and request.time is None:
             check_not_time(own, "column 1")
         letters = np.broadcast_to(np.array(f"{k} (counting from 1)", object), rows.shape)
-        series.append(Column(None, own, rows, letters, own))
+        series.append(Column(None, own, rows, letters, own, plain=True))
     return Table(request, series, clock=series.pop(0) if request.time else None)

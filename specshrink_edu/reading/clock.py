@@ -11,7 +11,7 @@ from .dates import is_clock, read_dates
 from .headings import CLOCKS, UNKNOWN_UNIT, is_time_name, mentions_time, says, unit_of
 from .numbers import find_decimal_mark, is_text, with_values
 from .parts import Array, Column, Request, Table, ask, only
-from .sampling import count_faults, looks_like_time
+from .sampling import count_faults, is_ordered, looks_like_time
 from .stamps import is_dated, join_stamps, names_part, spell_out
 
 
@@ -72,7 +72,7 @@ def _counts_time(column: Column, *, first: bool, labelled: bool) -> bool:
     if not (named or says(column.name, CLOCKS)):
         return False
     distinct = pd.unique(values)
-    if says(column.name, CLOCKS) and len(distinct) >= 8 and _is_ordered(distinct):
+    if says(column.name, CLOCKS) and len(distinct) >= 8 and is_ordered(distinct):
         serial = _as_dates(replace(column, values=distinct)) is not None
         if serial or looks_like_time(distinct) or not count_faults(pd.Index(distinct)):
             return True
@@ -82,13 +82,8 @@ def _counts_time(column: Column, *, first: bool, labelled: bool) -> bool:
     certain = bool(re.fullmatch("date|time|timestamps?|year", column.name or "", re.IGNORECASE))
     if labelled and 2 * len(distinct) <= len(values):  # In long form, each time comes again.
         values = np.sort(distinct) if certain else distinct
-    ordered = _is_ordered(distinct if certain and len(values) > len(distinct) > 2 else values)
+    ordered = is_ordered(distinct if certain and len(values) > len(distinct) > 2 else values)
     return first + certain + ordered >= 2 or looks_like_time(values)
-
-
-def _is_ordered(values: Array) -> bool:
-    steps = np.diff(values)
-    return bool(max((steps > 0).sum(), (steps < 0).sum()) > 0.8 * steps.size)
 
 
 def sort_columns(columns: list[Column], request: Request, *, comma_separated: bool) -> Table:

@@ -18,9 +18,9 @@ def _far_out(values: Array) -> set[float]:
     distinct, counts = np.unique(values[np.isfinite(values)], return_counts=True)
     if len(distinct) == 1:
         return {x for x in distinct if abs(x) > 99 and _CODE.fullmatch(f"{x:.7g}")}
-    found, suspects = set[float](), list[float]()
+    found = set[float]()
     for ranked, times in ((distinct, counts), (distinct[::-1], counts[::-1])):
-        suspects.clear()
+        suspects = []
         for k, code in enumerate(ranked[:3]):  # One code may hide behind another.
             typical, rest = bool(_CODE.fullmatch(f"{code:.7g}")), ranked[k + 1 :]
             least = 1 if typical and abs(code) >= 99 else 8
@@ -32,8 +32,10 @@ def _far_out(values: Array) -> set[float]:
             negative = code < 0 and (typical or re.fullmatch(r"-\d0*", f"{code:.7g}"))
             factor = 0.7 if negative else 1.5 if typical else 2 if times[k] > 3 else 5
             far = gap > max(factor * spread, abs(code) / 100)
-            apart = code <= -9 or (times[k] > 4 and rest.min() > 0)
-            if far or (negative and apart and rest.min() >= 0):
+            # Among positive values, a floor would have neighbours as near as theirs are.
+            apart = len(rest) > 1 and gap > 4 * np.median(abs(np.diff(rest)))
+            odd = (typical or apart) if code <= -9 else (apart and times[k] > 4 and rest.min() > 0)
+            if far or (negative and odd and rest.min() >= 0):
                 found.update(suspects)
     return found
 
@@ -112,9 +114,7 @@ def check_cells(table: Table) -> None:
     _ask_about_codes(table)
     dead = [column for column in table.series if np.isnan(column.values).all()]
     table.drop(dead, "no values at all")
-    typed = [
-        c for c in table.series if c.cells.dtype == object and any(map(c.text.count, " *#†(["))
-    ]
+    typed = [column for column in table.series if not column.plain]
     if flagged := [cell for column in typed for cell in column.cells if FLAG.search(cell)]:
         table.request.notes.append(f"Took the flag off {flagged[0]!r} ({len(flagged)} in all).")
 

@@ -64,7 +64,7 @@ def _choose(stack: list[Row], pattern: Pattern, request: Request) -> Row:
     widest = max(pattern.length, stack[-1].extent)
     rows = [row for row in stack if len(row.cells) > pattern.usual[-1] and row.extent <= widest]
     # Aligned text has no cell for a blank, so a row of units may come out short.
-    if stack[-1] not in rows and not (rows and all(map(_is_unit, stack[-1].cells))):
+    if not series or (stack[-1] not in rows and not (rows and all(map(_is_unit, stack[-1].cells)))):
         return stack[-1]
     while len(rows) > 1 and len(set(names(rows[0]))) < min(2, len(series)):
         del rows[0]  # A title, or a name for all the series.

@@ -167,7 +167,7 @@ def with_values(column: Column, mark: str) -> Column:
     if _PLAIN[mark].fullmatch(column.text):
         cells = column.cells if mark == "." else [cell.replace(",", ".") for cell in column.cells]
         with suppress(ValueError):  # Some cell is no number; the slower way finds which.
-            return replace(column, values=np.array(cells, float))
+            return replace(column, values=np.array(cells, float), plain=True)
     values = np.array([_read(cell, mark) for cell in column.cells])
     if _UNIT.search(column.text) and np.isfinite(values).any():
         # 5% and 5, or $5 and €5, are not on one scale.

@@ -96,6 +96,7 @@ class Column:
     letters: Array
     values: Array = field(default_factory=lambda: np.empty(0))  # once read as numbers
     title: str = ""  # its name in the result
+    plain: bool = False  # whether its cells are bare numbers, with no unit or flag
     moved: bool = False  # whether it was gathered from a table of another shape
 
     def __str__(self) -> str:
@@ -180,7 +181,7 @@ class Table:
 
 def fill_right(cells: list[str]) -> list[str]:
     """Repeat a heading over its group of columns, in the first of which it stands."""
-    return list(accumulate(cells, lambda group, cell: cell or group))
+    return list(accumulate(cells, lambda group, cell: cell or group, initial=""))[1:]
 
 
 def scattered(items: Sequence[Any] | Array, size: int) -> list[Any]:

@@ -132,9 +132,15 @@ def count_faults(times: pd.Index) -> int:
     return len(times) - len(once) + (len(once) > 1 and int(_spacing(once, "second").faults.sum()))
 
 
+def is_ordered(values: Array) -> bool:
+    """Whether numbers mostly rise, or mostly fall."""
+    steps = np.diff(values)
+    return bool(max((steps > 0).sum(), (steps < 0).sum()) > 0.8 * steps.size)
+
+
 def looks_like_time(values: Array) -> bool:
     """Whether numbers rise or fall in nearly constant steps, as measurements hardly ever do."""
-    if values.size < 8 or not np.isfinite(values).all():
+    if values.size < 8 or not np.isfinite(values).all() or not is_ordered(values):
         return False
     drift = np.abs(values - np.linspace(values[0], values[-1], values.size))
     jittery = values.size >= 30 and drift.max() < 0.25 * np.ptp(values) / values.size

@@ -170,6 +170,7 @@ def ordinary(rng, n):
         "clipped": np.clip(150 * x, -200, 200).round(1),
         "floor": np.maximum(60 * x, -99).round(),
         "capped": np.minimum(np.exp(6 + 0.7 * x), 999).round(),
+        "whole floor": np.maximum(3 + 5 * x, -1).round(),
         "spike": np.r_[x[1:], rng.choice([-200, 80, 999])].round(2),
         "dummy": 100.0 * (x > 0.5),
         "sign": np.sign(x),

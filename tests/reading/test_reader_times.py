@@ -164,4 +164,5 @@ def test_uneven_numbers():
 
 def test_times_that_cannot_serve():
     refused(table(["Jan 20", "Jan 21"]), "could be a day or a year")
+    refused("date\nof sale\n2024-01\n2024-02\n", "but no series")
     refused("date\n2024-01\n2024-02\n", "times in column 1 ('date') but no series")
