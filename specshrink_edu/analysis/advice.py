@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
+from ..estimation.links import _level, _whiten
 from .preparation import checked_frame, own_period, season, seasonal_fit
 
 _FEWEST_ROWS = 16  # with fewer, noise passes for a trend
@@ -51,13 +52,31 @@ def advise(
     if sizes.max() > max(8 + 40 / n_series, 4 * np.quantile(sizes, 0.98, method="lower")):
         notes.append(f"Spike: row {sizes.argmax() + first_row} is far larger than the rest.")
     if centred.sum(axis=1).var() < 1e-4 * centred.var().sum():
-        notes.append("The series sum to zero. Leave one out, or make the first PC the market.")
+        notes.append("The series sum to zero. Leave one out.")
     elif n_series < min(n_times - 1, _MOST_SERIES):
         values, vectors = np.linalg.eigh(np.atleast_2d(np.corrcoef(centred, rowvar=False)))
         if values[0] < 1e-10:
             name = shorten(centred.columns[np.abs(vectors[:, 0]).argmax()])
             notes.append(f"Redundant: {name} is a combination of other series. Leave it out.")
     return notes
+
+
+def seasonal_peaks(x: pd.DataFrame) -> list[str]:
+    """Return a caution if a season outlasts the whitening of ``links`` in two series or more."""
+    x = checked_frame(x).rename(columns=str)
+    removed = [step["period"] for step in x.attrs.get("learnt", []) if "period" in step]
+    residuals = _level(_whiten((x - x.mean()).to_numpy(), list(x.columns))[0])
+    for rows in [*removed, *_periods(x, None)]:
+        lag = round(rows)
+        echo = (residuals[lag:] * residuals[:-lag]).sum(axis=0) / (residuals**2).sum(axis=0)
+        peaked = pd.Series(echo > max(0.2, 3 / np.sqrt(len(x))), x.columns)
+        if peaked.sum() >= 2:
+            return [
+                f"Caution: a season of {rows:g} rows still leaves narrow peaks in "
+                f"{_listed(peaked)}, so more of the ordinary links may be false; lesson 07 shows "
+                "how to flatten such peaks."
+            ]
+    return []
 
 
 def _slow_share(centred: pd.DataFrame) -> pd.Series:

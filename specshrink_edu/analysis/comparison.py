@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import warnings
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
@@ -190,7 +191,7 @@ def compare(
             )
             terms[name] = whittle_terms(estimate, late)
         except ValueError as error:
-            notes[name] = str(error)
+            notes[name] = re.sub("^x has", "The fitted part has", str(error))
             if "rank is at most its span" in notes[name]:
                 notes[name] = (
                     f"Singular, as it must be with span {shared} and {early.shape[1]} series."

@@ -8,12 +8,16 @@ import pandas as pd
 
 from ..estimation.checks import check_choice
 from ..estimation.network import Network
+from .advice import seasonal_peaks
 
 _SIGNS = {"positive": "the same direction", "negative": "opposite directions"}
 
 
 def finding(
-    ordinary: Network, partial: Network | None = None, pair: tuple[str, str] | None = None
+    ordinary: Network,
+    partial: Network | None = None,
+    pair: tuple[str, str] | None = None,
+    x: pd.DataFrame | None = None,
 ) -> list[str]:
     """Return short paragraphs: a pair's answer and evidence, the whole table, and the limits.
 
@@ -23,6 +27,8 @@ def finding(
         From ``links(x, partial=False)`` and, if it can be had, ``links(x)``, for the same band.
     pair : two names, optional
         The series that the question is about.
+    x : DataFrame, optional
+        The table that was tested. If its season leaves peaks that fool the test, the words say so.
     """
     if ordinary.partial or (partial and not (partial.partial and partial.names == ordinary.names)):
         raise ValueError("Pass links(x, partial=False), and then links(x), for one table x.")
@@ -41,7 +47,8 @@ def finding(
             "link nor a lead shows a cause: something outside the table may drive both series. "
             + limits
         )
-    return [*paragraphs, limits]
+    cautions = seasonal_peaks(x) if x is not None and ordinary.found.any() else []
+    return [*paragraphs, limits, *cautions]
 
 
 def _answer(ordinary: Network, partial: Network | None, pair: tuple[str, str]) -> str:
@@ -93,12 +100,17 @@ def _link(net: Network, pair: tuple[str, str]) -> dict[str, Any]:
     return next((row for row in rows if {row["first"], row["second"]} == set(pair)), {})
 
 
+def _count(net: Network) -> str:
+    return f"{net.found.sum() // 2:,}" if net.found.any() else "none"
+
+
 def _about_all(ordinary: Network, partial: Network | None) -> str:
     p, (low, high) = len(ordinary.names), ordinary.band
-    counts = f"links were found in {ordinary.found.sum() // 2:,}"
-    counts += f", and direct links in {partial.found.sum() // 2:,}" if partial else ""
+    counts = f"links were found in {_count(ordinary)}"
+    counts += f", and direct links in {_count(partial)}" if partial else ""
     pairs = f"{p * (p - 1) // 2:,} pair" + "s" * (p > 2)
-    text = f"Of {pairs}, at frequencies from {low:.3g} to {high:.3g}, {counts}."
+    unit = f" cycles per {ordinary.unit}" if ordinary.unit else ""
+    text = f"Of {pairs}, at frequencies from {low:.3g} to {high:.3g}{unit}, {counts}."
     net = partial if partial and partial.found.any() else ordinary
     strongest = [
         f"{link.first} with {link.second} ({link.strength:.2f})"

@@ -9,6 +9,7 @@ import pytest
 
 import specshrink_edu as ss
 from specshrink_edu.analysis import advise, finding
+from specshrink_edu.analysis.advice import seasonal_peaks
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -108,6 +109,31 @@ def test_no_more_is_claimed_than_was_tested():
         finding(ss.links(x))
     with pytest.raises(ValueError, match="pair='z' is not known"):
         words(x, ("a", "z"))
+
+
+@pytest.mark.parametrize("echo", [0, 0.6])
+def test_a_season_that_drifts_earns_a_caution_and_a_fixed_one_does_not(echo):
+    x = noise(600, 20)
+    for t in range(20, 600):
+        x[t] += echo * x[t - 20]
+    x[:, 1] += x[:, 0]  # the one true link
+    y = ss.prepare(x + 3 * np.cos(np.pi * np.arange(600) / 10)[:, None], deseason=True, period=20)
+    ordinary = ss.links(y, partial=False)
+    added = finding(ordinary, x=y)[len(finding(ordinary)) :]
+    assert (ordinary.found.sum() // 2 > 10) == bool(echo)
+    assert len(added) == bool(echo)
+    assert all(re.search("season of 20 rows.* 20 series.* lesson 07", each) for each in added)
+
+
+def test_lesson_07s_remedy_lifts_the_caution():
+    def surprises(series):
+        past = np.column_stack([series[12:-12], series[:-24]])
+        return series[24:] - past @ np.linalg.lstsq(past, series[24:])[0]
+
+    jobs = ss.datasets.us_employment()
+    flat = pd.DataFrame(np.apply_along_axis(surprises, 0, jobs.to_numpy()), jobs.index[24:])
+    assert "season of 12 rows" in seasonal_peaks(jobs)[0]
+    assert seasonal_peaks(flat) == []
 
 
 def test_the_manuals_example_runs(capsys):
