@@ -22,7 +22,7 @@ from ..reading import Question
 from . import pages, saving
 from .form import OWN_FILE, STEPS, Form
 from .results import Results
-from .settings import NUMBERS, parse_number, parse_rows
+from .settings import NUMBERS, in_form, parse_number, parse_rows
 from .sources import SHIPPED, Source, at_path, parse_keywords
 
 _REFUSALS = (ValueError, TypeError, OSError)  # how bad files and bad settings are reported
@@ -235,13 +235,12 @@ class Workbench:
                 self._read(at_path(value))
         elif name == "rows":
             self._results.set(rows=parse_rows(value, len(self._results.data)))
-        elif name not in ("keywords", "again"):
+        elif name == "keywords" and file:
+            self._read(replace(file, keywords=parse_keywords(value)))
+        elif name == "again" and file:
+            self._read(replace(file, keywords={**file.keywords, **(value or {})}))
+        else:
             self._results.set(**{name: parse_number(value) if name in NUMBERS else value})
-        elif file is not None:
-            new = (
-                parse_keywords(value) if name == "keywords" else {**file.keywords, **(value or {})}
-            )
-            self._read(replace(file, keywords=new))
 
     def _refresh(self, form: Form, problem: Exception | None = None) -> pages.Page:
         results, own, file = self._results, self._every.get(OWN_FILE), self._file
@@ -250,11 +249,14 @@ class Workbench:
             page = pages.page(results, self._step)
         except ValueError as error:
             page, problem = pages.empty_page(results), problem or error
-        message, answers = str(problem or ""), {}
-        if self._step == 1 and file and (unread := self._unread):
-            answers = unread.answers if isinstance(unread, Question) else {}
+        message, answers = in_form(str(problem or "")), {}
+        if file and (unread := self._unread):
+            page, why = page._replace(sentence=f"Still in use: {page.sentence}"), "Step 1 says why."
+            if self._step == 1:
+                answers = unread.answers if isinstance(unread, Question) else {}
+                page = page._replace(notes=())
+                why = f"{unread}{' Answer with a button:' * bool(answers)}"
             if problem in (None, unread):
-                message = f"{file.label} was not read. {unread}"
-            page = page._replace(notes=(), sentence=f"Still in use: {page.sentence}")
+                message = f"{file.label} was not read. {why}"
         form.present(page, message, answers)
         return page

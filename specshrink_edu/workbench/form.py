@@ -23,6 +23,7 @@ from .sources import SHIPPED, Source, write_keywords
 
 STEPS = {"1 Data": 1, "2 Prepare": 2, "3 Compare": 3, "4 Estimate": 4, "5 Finding": 5}
 OWN_FILE = "own file"
+_NO_RATE = "unknown, so 1; rows per second give hertz, and leads in seconds"
 _NOTHING = ""  # in a list of series; no series has an empty name
 
 # In the order of the page: each control's label, its width in pixels, and the steps that show it.
@@ -95,24 +96,15 @@ class Form(View):
         style, self._panel, *_ = self.root.children
         style.value += _STYLE
         self._panel.children = list(self.controls.values())
-        self.hint, self.saved = (
-            widgets.HTML().add_class("ss-hint"),
-            widgets.HTML().add_class("ss-saved").add_class("ss-live"),
-        )
+        self.hint = widgets.HTML().add_class("ss-hint")
+        self.saved = widgets.HTML().add_class("ss-saved").add_class("ss-live")
         self.answers = widgets.Box(layout={"flex_flow": "row wrap"})
         self.notes = widgets.HTML().add_class("ss-notes").add_class("ss-live")
         messages = widgets.VBox(
             [self.error, self.answers, self.saved, self.notes], layout={"min_height": "76px"}
         ).add_class("ss-messages")
-        self.root.children = [
-            style,
-            self.steps,
-            self._panel,
-            self.hint,
-            messages,
-            self.image,
-            self.caption,
-        ]
+        above = [style, self.steps, self._panel, self.hint]
+        self.root.children = [*above, messages, self.image, self.caption]
         self.root.add_class("ss-workbench")
 
     def _control(self, name: str) -> Any:
@@ -220,9 +212,7 @@ class Form(View):
             "rows": f"0:{len(results.data)}",
             "period": str(attrs.get("period", "unknown")),
             "harmonics": "as the season needs",
-            "fs": f"{attrs['fs']:.6g} per {attrs['time_unit']}"
-            if "fs" in attrs
-            else "unknown, so 1",
+            "fs": f"{attrs['fs']:.6g} per {attrs['time_unit']}" if "fs" in attrs else _NO_RATE,
             "span": "as suggested",
             "low": "0",
             "high": f"{results.fs / 2:.6g} per {results.time_unit}",
@@ -245,15 +235,14 @@ class Form(View):
         self.error.value = f'<p role="alert">{html.escape(problem)}</p>' if problem else ""
         notes = "".join(f"<p>{html.escape(note)}</p>" for note in page.notes)
         self.notes.value, self.saved.value = f'<div role="status">{notes}</div>', ""
-        old, self.answers.children = (
-            self.answers.children,
-            [self._answer(*each) for each in answers.items()],
-        )
+        old = self.answers.children
+        self.answers.children = [self._answer(*each) for each in answers.items()]
         for button in old:
             _close(button)
 
     def _answer(self, label: str, keywords: dict[str, Any]) -> widgets.Button:
         button = widgets.Button(description=label, tooltip=write_keywords(keywords))
+        button.button_style = "primary"
         button.on_click(lambda _: self._act("again", keywords))
         return button
 

@@ -15,6 +15,7 @@ from ..plots import lesson10 as plots
 from ..plots.network import network
 from ..plots.picture import Picture
 from .results import Results
+from .settings import in_form
 
 _NO_WARNINGS = "No warnings. The checks are rough, so look at the picture too."
 
@@ -45,7 +46,7 @@ def data_page(results: Results) -> Page:
     if "fs" in attrs:
         sentence += f". The sampling rate is {attrs['fs']:.6g} per {attrs['time_unit']}."
     else:
-        sentence += ". The file gives no sampling rate: type it in step 2."
+        sentence += ". The file gives no sampling rate: step 2 sets it."
     notes = [*attrs.get("notes", []), *(advise(data) or [_NO_WARNINGS])]
     return _page(sentence, notes, plots.series(data, range(len(data))))
 
@@ -83,9 +84,11 @@ def comparison_page(results: Results) -> Page:
     except ValueError:  # the user has typed a span
         suggestion = None
     noted = table[table["note"] != ""].groupby("note", sort=False)
-    notes = [f"{' and '.join(group.index)}: {note}" for note, group in noted]
+    notes = [f"{' and '.join(group.index)}: {in_form(str(note))}" for note, group in noted]
     notes += ["Step 2 has warnings about these data."] * bool(results.advice())
-    own = "" if results.settings.span else " (stacked chooses its own)"
+    own = " (stacked chooses its own)" * (
+        not results.settings.span and "stacked" in comparison.terms
+    )
     sentence = f"{results.source.label}, span {span}{own}. {comparison.verdict()}"
     return _page(sentence, notes, plots.comparison(table, suggestion, span))
 
@@ -103,12 +106,14 @@ def estimate_page(results: Results) -> Page:
         sentence += f" The squared coherence of {names} averages {coherence[1].mean():.2f}."
     if estimate.intensity is not None:
         sentence += f" The median intensity is {np.median(estimate.intensity):.2f}."
-    return _page(sentence, [warning], plots.estimate(estimate, pair, coherence, results.time_unit))
+    picture = plots.estimate(estimate, pair, coherence, results.time_unit)
+    return _page(sentence, [in_form(warning)], picture)
 
 
 def finding_page(results: Results) -> Page:
     """Step 5: the finding in words, above the network."""
-    net = results.network()
+    ordinary, direct, _ = results.tested()
+    net = direct if direct and results.settings.partial else ordinary
 
     def draw() -> Page:
         picture = network(net)
@@ -119,9 +124,7 @@ def finding_page(results: Results) -> Page:
 
 def empty_page(results: Results) -> Page:
     """For a step that the settings do not allow, so that an old picture does not stay."""
-    return _page(
-        f"{results.source.label}: nothing to draw with these settings.", [], plots.nothing()
-    )
+    return _page(f"{results.source.label}: nothing to draw.", [], plots.nothing())
 
 
 def page(results: Results, step: int) -> Page:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable
 from functools import partial
 from typing import Any, TypeVar
@@ -15,7 +14,7 @@ from ..estimation.estimate import SpectralEstimate
 from ..estimation.links import links
 from ..estimation.network import Network
 from ..estimation.span import SpanSelection
-from .settings import Settings
+from .settings import Settings, in_form
 from .sources import Source
 
 R = TypeVar("R")
@@ -161,23 +160,17 @@ class Results:
             try:
                 return ordinary, links(x, **units) if x.shape[1] > 2 else None, warning
             except ValueError as error:
-                reason = re.sub(r"(, or| Or) test ordinary .*", "", str(error)).rstrip(".")
-                return ordinary, None, f"Direct links could not be tested: {reason}. {warning}"
+                return ordinary, None, f"Direct links could not be tested. {error} {warning}"
 
         return self.keep("Testing every pair", units, test)
-
-    def network(self) -> Network:
-        """The links to draw."""
-        ordinary, direct, _ = self.tested()
-        return direct if direct and self.settings.partial else ordinary
 
     def finding(self) -> list[str]:
         """The finding, and any reason to doubt it."""
         ordinary, direct, remark = self.tested()
-        doubts = [remark.strip()] if remark else []
+        doubts = [in_form(remark.strip())] if remark else []
         # The test is free of units.
         if advice := [each for each in self.advice() if not each.startswith("Mixed units")]:
             doubts.append(
                 f"Step 2 still has warnings, which can mean false links. {' '.join(advice)}"
             )
-        return [*finding(ordinary, direct, self.pair), *doubts]
+        return [*finding(ordinary, direct, self.pair, self.prepared()), *doubts]

@@ -20,6 +20,7 @@ from .. import __version__
 from ..analysis.comparison import ESTIMATORS, named
 from .pages import page
 from .results import Results
+from .settings import in_form
 from .sources import SHIPPED, Source, write_keywords
 
 FORMAT = 2  # of the folder; the first line of reproduce.py gives it
@@ -46,7 +47,7 @@ def save(results: Results, folder: str | Path, matrices: bool = False) -> Path:
         paragraphs = results.finding()
         files |= {"links.csv": _csv(link_table(results)), "network.png": page(results, 5).png}
     except ValueError as error:
-        paragraphs = [f"No link could be tested. {error}"]
+        paragraphs = [f"No link could be tested. {in_form(str(error))}"]
     notes = [f"From the reader: {note}" for note in results.data.attrs.get("notes", [])]
     files["finding.txt"] = "".join(f"{each}\n\n" for each in [*paragraphs, *notes]).encode()
     if copy:
@@ -105,9 +106,8 @@ def _losses(results: Results) -> pd.DataFrame:
     except ValueError as error:
         table = pd.DataFrame({"estimator": list(ESTIMATORS), "note": str(error)})
     table["chosen"] = (table["estimator"] == results.fitted()[0]).astype(int)
-    return table.reindex(
-        columns=["estimator", "loss", "chosen", "note", "behind", "standard_error"]
-    )
+    columns = ["estimator", "loss", "chosen", "note", "behind", "standard_error"]
+    return table.reindex(columns=columns)
 
 
 def _spectrum(results: Results) -> pd.DataFrame:
@@ -156,7 +156,8 @@ def write_script(results: Results, copy: str | None = None, saved: Path | None =
         direct = results.tested()[1]
         lines += ["", _call("ordinary = ss.links", "prepared", {"partial": False} | units)]
         lines.append(_call("partial = ss.links", "prepared", units) if direct else "partial = None")
-        lines.append(f'print(*ss.analysis.finding(ordinary, partial, {results.pair!r}), sep="\\n")')
+        lines.append(f"words = ss.analysis.finding(ordinary, partial, {results.pair!r}, prepared)")
+        lines.append('print(*words, sep="\\n")')
     return "\n".join(lines) + "\n"
 
 

@@ -25,6 +25,20 @@ LISTS = ("leave_out", "no_transform", "no_difference")
 NUMBERS = ("fs", "period", "harmonics", "span", "low", "high")
 PAIR = ("first", "second")
 
+# The library's messages speak of code. These patterns turn its remedies into the form's.
+_IN_FORM = {
+    r"(, or|\. Or) test ordinary coherence.*?partial=False": "",
+    r"\bx has (?=\d|one series)": "The table has ",
+    r"Drop (that column|one of them|any one column)": r"In step 2, leave out \1",
+    r"(Drop it|Leave it out)\.": "In step 2, leave it out.",
+    r"drop them\.": "leave them out in step 2.",
+    r'([Uu]se) (ddmse with )?market="pc"': r"\1 the first PC as the market in step 3",
+    r"(^|\. )band=\((\S+), (\S+)\)": r"\1The band from \2 to \3",
+    r"band=\((\S+), (\S+)\)": r"\1 to \2",
+    r"With fs=": "With a sampling rate of ",
+    r"check fs\.": "check the sampling rate in step 2.",
+}
+
 
 @dataclass(frozen=True)
 class Settings:
@@ -90,6 +104,13 @@ def _checked(name: str, value: Any, data: pd.DataFrame) -> Any:
     if name == "period":
         return season(value, None)["period"]
     return check_fs(value) if name == "fs" else check_number(name, value)
+
+
+def in_form(message: str) -> str:
+    """Reword a message of the library for someone who has only the form."""
+    for pattern, words in _IN_FORM.items():
+        message = re.sub(pattern, words, message)
+    return message
 
 
 def parse_rows(text: str, n_times: int) -> tuple[int, int] | None:

@@ -216,10 +216,18 @@ def test_the_code_for_a_shipped_data_set_runs(name):
     assert (run["estimate"].power() == bench.estimate.power()).all()
 
 
+def test_the_caution_about_seasons_reaches_the_finding_and_the_code():
+    bench, run = Workbench("us_employment"), {}
+    bench.set(leave_out=bench.data.columns[6:], standardise=True, span=9, estimator="DDSSE")
+    exec(bench.code, run)
+    assert "lesson 07" in run["words"][-1]
+    assert run["words"][-1] in bench.finding
+
+
 def test_series_that_sum_to_zero_have_ordinary_links_only():
     x = noise(128, 3)
     bench = bench_on(x - x.mean(axis=1, keepdims=True), span=9)
-    assert "Direct links could not be tested: The series sum to zero" in bench.finding
+    assert "Direct links could not be tested. The series sum to zero" in bench.finding
     assert "partial=False" not in bench.finding
     assert set(bench.links["coherence"]) == {"ordinary"}
     assert 'market="pc"' in bench.losses.loc["DDMSE", "note"]
@@ -299,6 +307,7 @@ def test_the_worked_example_and_its_two_traps():
     assert example._results.advice()[0].startswith("Trend")
     example.set(difference=True)
     assert example._results.advice() == []
+    assert "Caution" not in example.finding
     assert "stacked, by more than two" in example.comparison.verdict()
     assert example.losses["loss"].idxmax() == "averaged"
     assert "logarithms of 5, differences" in pages.page(example._results, 2).sentence

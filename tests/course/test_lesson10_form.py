@@ -4,6 +4,7 @@ import base64
 import gc
 import html
 import io
+import re
 from datetime import UTC, datetime
 
 import ipywidgets
@@ -112,6 +113,9 @@ def test_a_question_from_the_reader_is_answered_in_place(bench):
     upload(bench, AMBIGUOUS)
     assert "file.csv was not read" in shown(bench, "error")
     assert "Still in use: U.S. macroeconomy" in shown(bench, "caption")
+    work(bench, step=2)
+    assert "file.csv was not read. Step 1 says why" in shown(bench, "error")
+    work(bench, step=1)
     buttons = {button.tooltip: button for button in bench._form.answers.children}
     assert list(buttons) == ["dayfirst=True", "dayfirst=False"]
     buttons["dayfirst=True"].click()
@@ -157,6 +161,29 @@ def test_settings_that_cannot_work_replace_the_picture_until_mended(bench):
     assert bench._form.image.value != picture
     work(bench, leave_out=("infl", "realint"))
     assert shown(bench, "error") == ""
+
+
+@pytest.mark.parametrize(
+    ("change", "settings", "message", "remedy"),
+    [
+        (lambda x: x.assign(e=x["a"]), {}, "duplicates.* step 2, leave out", {"leave_out": "e"}),
+        (lambda x: x.assign(e=3), {}, "is constant.* step 2, leave out", {"leave_out": "e"}),
+        (lambda x: x.assign(e=-x.sum(axis=1)), {}, "sum to zero.* leave out", {"leave_out": "e"}),
+        (lambda x: x, {"rows": (0, 20)}, "table has 20 rows.* least 29", {"rows": None}),
+        (lambda x: x, {"rows": (0, 32)}, "table has 32 rows.* least 35", {"rows": (0, 35)}),
+        (lambda x: x, {"high": 0.1}, "band from 0.0 to 0.1 is too narrow", {"high": 0.3}),
+        (lambda x: x, {"high": 0.22}, "band from 0.0 to 0.22 is too narrow", {"high": 0.3}),
+    ],
+)
+def test_what_cannot_be_tested_gets_a_cause_and_a_way_on(bench, change, settings, message, remedy):
+    upload(bench, change(pd.read_csv(io.StringIO(table(list("abc"))))).to_csv(index=False))
+    bench.set(**settings, step=5)
+    text = shown(bench, "error") + shown(bench, "notes")
+    assert re.search(message, text)
+    assert not re.search(r"\b(x has|Drop|(band|fs|partial|market)=)", text)
+    bench.set(**remedy)
+    assert shown(bench, "error") == ""
+    assert "Partial coherence: p" in shown(bench, "notes")
 
 
 def test_names_stay_text_in_the_page_and_the_plots(bench, drawn):
