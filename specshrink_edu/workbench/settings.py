@@ -35,6 +35,7 @@ _IN_FORM = {
     r'([Uu]se) (ddmse with )?market="pc"': r"\1 the first PC as the market in step 3",
     r"(^|\. )band=\((\S+), (\S+)\)": r"\1The band from \2 to \3",
     r"band=\((\S+), (\S+)\)": r"\1 to \2",
+    r"Pass a table of shape \(T, p\)": "Bring a file with more, or leave fewer out in step 2",
     r"With fs=": "With a sampling rate of ",
     r"check fs\.": "check the sampling rate in step 2.",
 }

@@ -207,7 +207,7 @@ def test_one_series_has_an_estimate_but_no_link(bench, drawn):
     assert "not scored" in drawn[2]
     assert "needs two series that vary" in drawn[3]
     work(bench, step=5)
-    assert "a link needs two" in shown(bench, "error")
+    assert "a link needs two. Bring a file with more" in shown(bench, "error")
     bench._form.controls["save"].click()
     assert "Download results.zip" in shown(bench, "saved")
 
