@@ -1,6 +1,7 @@
 """Head the table: choose its names from the rows above the data, and cut it into columns."""
 
 import re
+from itertools import pairwise
 
 import numpy as np
 
@@ -91,10 +92,11 @@ def _choose(stack: list[Row], pattern: Pattern, request: Request) -> Row:
 
 
 def _header(
-    above: list[Row], first: Row, pattern: Pattern, request: Request
+    above: list[Row], body: list[Row], pattern: Pattern, request: Request
 ) -> tuple[Row | None, int]:
     """Return the row of names, if any, and the number of the last row that cannot be data."""
-    header = request.header
+    header, first = request.header, body[0]
+    spacing = min((b.number - a.number for a, b in pairwise(body[:9])), default=1)
     if header and header is not True:
         return next(row for row in above if row.number == header), header
     headings = [row for row in above if _is_heading(row, pattern)]
@@ -104,7 +106,7 @@ def _header(
         headings = [row for row in headings if not is_comment(row)]
     if headings and header is not False:
         stack = [headings.pop()]
-        while headings and headings[-1].number == stack[0].number - 1 and not header:
+        while headings and headings[-1].number >= stack[0].number - spacing and not header:
             stack.insert(0, headings.pop())
         end = stack[-1].number
         if is_comment(stack[-1]):  # Comments above the names are prose, and below them units.
@@ -189,7 +191,7 @@ def _letters(number: int) -> str:
 def find_columns(rows: list[Row], request: Request, *, lettered: bool) -> list[Column]:
     """Cut the table out of the rows. ``lettered`` labels columns A, B, C as a spreadsheet does."""
     above, body, pattern = find_table(rows, request)
-    names, end = _header(above, body[0], pattern, request)
+    names, end = _header(above, body, pattern, request)
     for row in (row for row in above if row.number > end):
         if not (names and _is_codes(row, names, pattern)):
             break

@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 from itertools import cycle
+from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,7 @@ import pandas as pd
 from .dates import has_dates
 from .headings import KEYS, is_time_name, mentions_time, says
 from .numbers import is_text
-from .parts import Column, Request, Table, ask, listed, only
+from .parts import Array, Column, Request, Table, ask, listed, only
 from .place import is_stamp, is_time_axis
 from .stamps import MONTH_CODES, QUARTERS, SEASONS, names_part
 
@@ -160,6 +161,22 @@ def find_keys(table: Table) -> list[Column]:
     return sorted(keys, key=labels.index) if found else []
 
 
+def _series_of_rows(keys: list[Column], table: Table) -> tuple[Array, Array]:
+    """Number each row's series, and name them. Case tells names apart only where it must."""
+    parts = zip(*(column.cells for column in keys), strict=True)
+    which, titles = pd.factorize(np.array([" ".join(filter(None, p)) for p in parts], object))
+    alike = pd.factorize(np.array([normalize("NFKC", t).casefold() for t in titles], object))[0]
+    if (
+        alike.max() + 1 == len(titles)
+        or not pd.MultiIndex.from_arrays([alike[which], table.times]).is_unique
+    ):
+        return which, titles
+    usual = pd.Series(np.bincount(which)).groupby(alike).idxmax().to_numpy()
+    rare = listed(np.delete(titles, usual))
+    table.request.notes.append(f"Took {rare} for the same name spelt in another case or form.")
+    return alike[which], titles[usual]
+
+
 def spread(table: Table, keys: list[Column]) -> None:
     """Go from long form to a column for each series, or for each that was asked for."""
     for key in keys:  # A slip among the months must not make a yearly series of each.
@@ -167,8 +184,7 @@ def spread(table: Table, keys: list[Column]) -> None:
             year = {"time": (table.clock and table.clock.name) or True}
             problem = f"Not every cell of {key} is a month. Correct those that are not."
             raise ask(problem, ("Yearly series", year, "for a yearly series of each"))
-    request, parts = table.request, zip(*(column.cells for column in keys), strict=True)
-    which, titles = pd.factorize(np.array([" ".join(filter(None, p)) for p in parts], object))
+    request, (which, titles) = table.request, _series_of_rows(keys, table)
     heads = np.unique(which, return_index=True)[1][which]
     fixed = [column for column in table.series if (column.cells == column.cells[heads]).all()]
     table.drop(fixed, "one value for each series")
@@ -191,7 +207,7 @@ def spread(table: Table, keys: list[Column]) -> None:
         raise ask(
             f"The table is in long form, with {len(used):,} series in {keys[0]} and "
             f"{len(first):,} times, but its {len(rows):,} rows would leave that nearly empty.",
-            *only([titles[k] for k in fullest], "for those with most rows"),
+            *only(list(titles[fullest]), "for those with most rows"),
         )
     grid, line = np.full((len(used), len(first)), -1), np.searchsorted(used, which[rows])
     grid[line, when] = rows

@@ -105,7 +105,10 @@ def _find_part(
 
 def _join_parts(columns: list[Column]) -> list[Column]:
     """Make one column of year, month, day, hour and so on."""
-    day = next((c for c in columns if is_dated(c) and not is_clock(c.sample()[0])), None)
+    days = [c for c in columns if has_dates(c) and not is_clock(c.sample()[0])]
+    if any(map(is_dated, days)) or any(names_part(column, "year") for column in columns):
+        days = [*filter(is_dated, days)]
+    day = days[0] if days else None
     if day and ":" in day.sample()[0].removesuffix("T00:00:00"):
         return columns
     found = {day: _days(day)} if day else {}

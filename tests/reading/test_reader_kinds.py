@@ -2,6 +2,8 @@
 
 # ruff: noqa: E501  Each layout is clearest on one line.
 
+import csv
+import io
 import json
 from pathlib import Path
 
@@ -26,6 +28,40 @@ def test_ordinary_files(name):
     assert frame.columns.is_unique
     assert expected["names"] in (None, list(frame))
     assert expected["fs"] in (None, frame.attrs.get("fs"))
+
+
+def resaved(text, separator):
+    old = max(",;", key=text.count)
+    rows, file = csv.reader(io.StringIO(text), delimiter=old), io.StringIO()
+    csv.writer(file, delimiter=separator).writerows(rows)
+    return file.getvalue()
+
+
+CHANGES = {
+    "capitals": str.upper,
+    "lower case": str.lower,
+    "old line ends": lambda text: text.replace("\n", "\r"),
+    "tabs": lambda text: resaved(text, "\t"),
+    "bars": lambda text: resaved(text, "|"),
+    "a title": lambda text: "Second draft, 12 May 2024\n\n" + text,
+    "empty rows": lambda text: text.replace("\n", "\n\n"),
+}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("change", CHANGES)
+@pytest.mark.parametrize("name", [name for name in EXPECTED if name != "second_table.csv"])
+def test_ordinary_files_saved_another_way(name, change):
+    text = (FILES / name).read_text(encoding="cp1252" if "cp1252" in name else "utf-8-sig")
+    keywords = dict(EXPECTED[name]["keywords"])
+    clean = read(text, **keywords)
+    if "columns" in keywords and change in ("capitals", "lower case"):
+        keywords["columns"] = [*map(CHANGES[change], keywords["columns"])]
+    frame = read(CHANGES[change](text), **keywords)
+    np.testing.assert_array_equal(frame, clean)
+    assert frame.index.equals(clean.index)
+    assert [name.lower() for name in frame] == [name.lower() for name in clean]
+    assert frame.attrs.get("fs") == clean.attrs.get("fs")
 
 
 N = 48
@@ -348,6 +384,13 @@ def test_quarters_and_then_months_under_one_heading():
     monthly, quarterly = answers(text)
     check(read(text, **monthly), "MS")
     assert read(text, **quarterly).attrs["fs"] == 4
+
+
+def test_the_case_of_a_label_matters_only_where_it_must():
+    text = "day,name,x\n" + "".join(lines("{t:%F},a,{a}\n{t:%F},b,{b}\n{t:%F},c,{c}", "D"))
+    check(frame := read(text.replace(",a,", ",A,", 1)), "D")
+    noted(frame, "Took 'A' for the same name")
+    check(read(text.replace(",b,", ",A,")), "D", "a A c")
 
 
 def test_sensors_that_report_in_turn_are_not_one_series():

@@ -48,7 +48,7 @@ def save(table, step, rng):
     times = pd.date_range(f"{rng.integers(1950, 2015)}-01-01", periods=n, freq=step or "D")
     ways = [way.split("=") for way in pick(rng, TIMES[step][1]).split("&") if way]
     stamps = [[name, *times.strftime(spelling)] for name, spelling in ways]
-    series = [[name, *(f"{x:g}".replace(".", mark) for x in table[name])] for name in table]
+    series = [[name, *(f"{x:.12g}".replace(".", mark) for x in table[name])] for name in table]
     order = [0, *range(1, n + 1)[:: -1 if step and chance() else 1]]
     columns = [[column[k] for k in order] for column in stamps + series]
     shape = pick(rng, ["wide", "wide", "long", "across"]) if step and len(series) > 1 else "wide"
