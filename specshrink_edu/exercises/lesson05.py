@@ -33,9 +33,10 @@ def _sample_moments(rng: np.random.Generator) -> list[tuple[Any, ...]]:
 
 def _records(rng: np.random.Generator) -> list[tuple[Any, ...]]:
     """Panels with a common part and a mean; short spans make sure that some ζ need clipping."""
+    below_zero = np.random.default_rng(4)  # few records have a ratio below 0, and this one does
     return [
-        (rng.standard_normal((n, p)) + rng.standard_normal((n, 1)) * np.arange(1, p + 1) + 0.5, m)
-        for n, p, m in [(32, 3, 7), (45, 4, 5), (64, 2, 3)]
+        (r.standard_normal((n, p)) + r.standard_normal((n, 1)) * np.arange(1, p + 1) + 0.5, m)
+        for r, n, p, m in [(below_zero, 32, 3, 7), (rng, 45, 4, 5), (rng, 64, 2, 3)]
     ]
 
 
@@ -224,6 +225,9 @@ ddmse = Exercise(
         ),
         "Divide by m − 1, not m: P and C are spreads about the window's own mean.": partial(
             _variant, rule=lambda P, G, C, m: np.clip((P - C) / (m * G), 0, 1)
+        ),
+        "You clip at 1, but not at 0. The ratio is negative where C exceeds P.": partial(
+            _variant, rule=lambda P, G, C, m: np.minimum((P - C) / ((m - 1) * G), 1)
         ),
         "Nearly. Clip the intensity to [0, 1] before you blend.": partial(
             _variant, rule=lambda P, G, C, m: (P - C) / ((m - 1) * G)

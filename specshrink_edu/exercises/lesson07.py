@@ -163,11 +163,11 @@ def _unshared(d: Complexes) -> Floats:
 p_values = Exercise(
     "p_values",
     my_p_values,
-    reason="Allowing for the other $p - 2$ series leaves $m - p + 2$ directions, so the power is "
-    "$m - p + 1$. Each series is fully coherent with itself, which puts zeros on the diagonal.",
+    reason="Allowing for the other $p - 2$ series leaves $m - p + 2$ directions, so the exponent "
+    "is $m - p + 1$. Each series is fully coherent with itself, which puts zeros on the diagonal.",
     hints=[
-        "With ordinates in rows, the average is `d.T @ d.conj() / m`. Pass it to your function "
-        "from exercise 1.",
+        "There are three steps: the average, exercise 1's function, and the formula for chance.",
+        "With ordinates in rows, the average is `d.T @ d.conj() / m`.",
         "The chance of a partial coherence above $c$ is $(1 - c)^{m - p + 1}$. Put in the "
         "observed ones.",
     ],
@@ -175,13 +175,13 @@ p_values = Exercise(
         (rng.standard_normal((m, 2 * p)).view(complex),) for m, p in [(6, 3), (9, 5), (12, 4)]
     ],
     mistakes={
-        "The power m − 1 is for ordinary coherence. Each series allowed for costs an ordinate.": (
+        "The exponent m − 1 is for ordinary coherence. Each series allowed for costs one.": (
             lambda d: _unshared(d) ** (len(d) - 1)
         ),
-        "The power is one too small. Only the p − 2 other series are allowed for.": (
+        "The exponent is one too small. Only the p − 2 other series are allowed for.": (
             lambda d: _unshared(d) ** (len(d) - d.shape[1])
         ),
-        "The power is one too large. It is one less than the number of directions left.": (
+        "The exponent is one too large. It is one less than the number of directions left.": (
             lambda d: _unshared(d) ** (len(d) - d.shape[1] + 2)
         ),
         "That is the chance of a smaller value. A p-value is the chance of a larger one.": (

@@ -174,9 +174,11 @@ class ShrunkChain(Networks):
     _PANELS = {"The truth": style.BLACK, "The average": style.ORANGE, "The DDMSE": style.BLUE}
 
     def _update(self, span: int, seed: int) -> str:
-        x, (i, j), band = chain_record(seed), np.triu_indices(10, 1), (1.57, 1.571)
+        x, band = chain_record(seed), (1.57, 1.571)
+        i, j = np.triu_indices(10, 1)
         fits = [fit(x, span, band=band).matrix[0] for fit in (averaged_periodogram, ddmse)]
-        drawn, reports = [], []
+        drawn: list[Floats] = []
+        reports = []
         for name, f in zip(self._PANELS, [chain(10).spectrum(np.pi / 2), *fits], strict=True):
             drawn.append(np.zeros((10, 10)))
             if name == "The average" and span < 10:

@@ -65,33 +65,35 @@ def _race(seed: int) -> Floats:
 class Race(Explorer):
     """How many runs does it take to say which of two estimators is better?"""
 
+    _SIZES = [8, 16, 32, 64, 128, 256]
     _controls = {
-        "n_runs": Slider("Runs M", [8, 16, 32, 64, 128, 256], 32),
+        "n_runs": Slider("Runs M", _SIZES, 32),
         "paired": Toggle("Give both the same records"),
     }
 
     def _build(self, figure: Figure) -> None:
-        runs, gaps = self._panels = figure.subplots(1, 2, width_ratios=[1.4, 1])
+        runs, gaps = figure.subplots(1, 2, width_ratios=[1, 1.2])
         runs.set(title="Each run's error", xlabel="the runs, in order", ylabel="error")
         runs.set(xlim=(-0.02, 1.02), ylim=(0, 1.75), xticks=[])
         self._errors = [self._line(runs, **style.marked(name, lw=0.8)) for name in _RACERS]
         figure.legend(handles=self._errors, loc="outside upper left", ncols=2)
-        gaps.set(xlabel="← DDMSE better      target better →", ylim=(-0.35, 1.05))
-        gaps.set_yticks([-0.2, 0.5], ["mean,\nwith its\nerror bar", "each\nrun"])
+        gaps.set(title="DDMSE minus target: the mean so far", xlim=(-0.2, 0.21), ylim=(5.5, -0.5))
+        gaps.set(xlabel="← DDMSE better, target better →", ylabel="runs")
+        gaps.set_yticks(range(6), map(str, self._SIZES))
+        gaps.locator_params(axis="x", nbins=5)
         gaps.axvline(0, color=style.GREY, linewidth=1)
-        self._gaps = self._line(gaps, color=style.BLACK, linestyle="none", marker=".", ms=4)
-        self._bar = self._line(gaps, color=style.VERMILION, marker="|", ms=12, mew=1.5, lw=2)
+        self._bars = self._line(gaps, color=style.BLACK, marker="|", ms=8, lw=1.5)
 
     def _update(self, n_runs: int, paired: bool) -> str:
         errors = np.array([_race(0)[0], _race(0 if paired else 1)[1]])[:, :n_runs]
         for line, values in zip(self._errors, errors, strict=True):
             line.set(data=(np.linspace(0, 1, n_runs), values), markersize=18 / np.sqrt(n_runs))
-        gaps, reach = errors[0] - errors[1], 0.12 if paired else 1.2
-        title = "DDMSE minus target" + ", magnified 10 ×" * paired
-        self._panels[1].set(xlim=(-reach, reach), title=title)
-        low, mean, high = _intervals(gaps[None])[0]
-        self._gaps.set_data(gaps, np.linspace(0, 1, n_runs))
-        self._bar.set_data([low, mean, high], [-0.2] * 3)
+        gaps = errors[0] - errors[1]
+        bars = np.vstack([_intervals(gaps[None, :n]) for n in self._SIZES if n <= n_runs])
+        self._bars.set_data(
+            (bars[:, [0, 2, 2]] * [1, 1, np.nan]).ravel(), np.arange(3 * len(bars)) // 3
+        )
+        low, mean, high = bars[-1]
         verdict = "the DDMSE wins" if high < 0 else "the target wins" if low > 0 else "undecided"
         return (
             f"In {n_runs} runs on {'the same' if paired else 'separate'} records, the DDMSE was "

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from numpy.typing import NDArray
 
 from .. import SpectralEstimate, averaged_periodogram, datasets, ddmse, ddsse, links
 from ..estimation.checks import Floats
@@ -69,8 +70,8 @@ class Chance(Explorer):
     def _build(self, figure: Figure) -> None:
         axes = figure.subplots()
         axes.set(xlim=(-0.01, 1.01), ylim=(-0.04, 1.04), yticks=[])
-        axes.set(xlabel="squared coherence", ylabel="190 pairs, in no order")
-        look = {"linestyle": "none", "markersize": 4}
+        axes.set(xlabel="squared or partial coherence", ylabel="190 pairs, in no order")
+        look: dict[str, Any] = {"linestyle": "none", "markersize": 4}
         self._under = self._line(axes, color=style.GREY, marker=".", label="a pair", **look)
         self._over = self._line(axes, color=style.VERMILION, marker="x", label="past it", **look)
         self._bar = self._line(axes, color=style.BLACK, linestyle="--", label="the 5 % threshold")
@@ -95,7 +96,7 @@ _JOB_PAIRS = np.triu_indices(60, 1)
 
 
 @cache
-def _tested(data: str, partial: bool) -> tuple[Floats, Floats]:
+def _tested(data: str, partial: bool) -> tuple[Floats, NDArray[np.bool_]]:
     """Return each pair's p-value, and whether it survives control of the false discovery rate."""
     x, rng = _jobs(), np.random.default_rng(0)
     if data == "shuffled":
@@ -122,7 +123,7 @@ class Discoveries(Explorer):
 
     def _build(self, figure: Figure) -> None:
         ranked, matrix = figure.subplots(1, 2, width_ratios=[1.1, 1])
-        ranked.set(title="The p-values, smallest first", xlabel="rank k", ylabel="p-value")
+        ranked.set(title="The p-values, smallest first", xlabel="place n", ylabel="p-value")
         ranked.set(xscale="log", yscale="log", xlim=(0.8, 2100), ylim=(self._LEAST / 3, 2))
         style.plain_log_ticks(ranked.xaxis)
         ranked.set_yticks([self._LEAST, 1e-6, 1e-3, 1], ["≤ 10⁻¹⁰", "10⁻⁶", "0.001", "1"])
@@ -308,7 +309,7 @@ class Network(Explorer):
         x, y = _nodes().T
         axes.plot(x, y, "o", color=style.BLACK, ms=5.5)
         axes.set(title=title, xlim=(-1.08, 1.08), ylim=(-1.07, 1.07))
-        axes.set_xticks([-0.6, 0.6], ["left hemisphere", "right hemisphere"])
+        axes.set_xticks([-0.6, 0.6], ["left", "right"])
         axes.set_yticks(y[:_SIDE], _REGIONS)
         axes.hlines(y[:_SIDE], -1.08, x[:_SIDE], color="0.88", linewidth=0.8, zorder=0)
         axes.tick_params(length=0)

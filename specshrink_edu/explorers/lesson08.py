@@ -223,7 +223,7 @@ class Clips(Explorer):
         axes.set_xticks(np.arcsinh(ticks / 2), [f"≤ {labels[0]}", *labels[1:-1], f"≥ {labels[-1]}"])
         axes.set_yticks(range(len(_NAMES)), [style.line(name)["label"] for name in _NAMES])
         axes.set(xlim=(-9.8, 9.8), ylim=(len(_NAMES) - 0.5, -0.5))
-        axes.set_xlabel("← labelled B          evidence Λ for class A          labelled A →")
+        axes.set_xlabel("← says B    evidence Λ    says A →")
         axes.axvline(0, color=style.BLACK, linewidth=0.8)
         for row in range(1, len(_NAMES)):
             axes.axhline(row - 0.5, color="0.8", linewidth=0.8, zorder=0)

@@ -284,11 +284,10 @@ class Edge(Explorer):
         for line, group in zip(self._hands, (~_TRAILING, _TRAILING), strict=True):
             points = (hands[group, None] * [0, 1, np.nan]).ravel()
             line.set_data(points.real, points.imag)
-        behind = -np.angle(hands[_TRAILING].sum(), deg=True)
-        behind = (behind + 90) % 360 - 90
+        apart = np.angle(hands[_TRAILING].sum(), deg=True)
         start = f"The largest eigenvalue is {values[0]:.1f}, and the edge is {_EDGE:.1f}."
         truth = f"A lag of {lag} at ω = π/8 is {lag * 22.5:g}°."
         if values[0] <= _EDGE:
             return f"{start} So the hands may be mere noise, and no factor is kept. {truth}"
-        found = f"Series 7 to 12 point {behind:z.0f}° behind the rest.".replace("-", "−")
+        found = f"Series 7 to 12 point {abs(apart):.0f}° away from the rest."
         return f"{start} {found} {truth}"

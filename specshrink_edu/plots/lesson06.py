@@ -98,7 +98,7 @@ def _curves(studies: Mapping[float, Study], label: str) -> Picture:
             look = style.marked(name, ms=3.5, linewidth=1.2, elinewidth=0.8, capsize=2)
             axes.errorbar(settings, *_interval(drawn), **look)
     levels.set(title=f"Levels, from M = {first.n_runs} runs", ylabel="MISE", ylim=(0, None))
-    gaps.set(title="Paired differences from the averaged", ylabel="% of the averaged's MISE")
+    gaps.set(title="Each paired with the average", ylabel="difference in MISE (%)")
     for axes in (levels, gaps):
         axes.set_xticks(settings, [f"{setting:g}" for setting in settings])
         axes.set_xlabel(label)

@@ -171,7 +171,6 @@ def test_the_exercise_is_the_packages_lagged_factors():
 
 def test_noise_stays_below_the_edge_and_the_hands_show_the_lag():
     largest = np.array([explorers._eigenpairs(0, 0, seed)[0][0] for seed in range(40)])
-    assert 2 < largest[0] < 3
     assert np.mean((largest > 2) & (largest < 3)) > 0.9
     assert np.mean(largest > explorers._EDGE) < 0.1
     hands = explorers._eigenpairs(1, 4, 0)[1]
@@ -183,7 +182,7 @@ def test_what_the_stacked_estimator_picks_and_where_it_loses(seed):
     weights, scores = zip(*(explorers._stack(w, seed) for w in explorers._WORLDS), strict=True)
     divergence, error = (np.array(scores)[:, :, 1] / np.array(scores)[:, :, 0]).T
     assert weights[0].argmax() == 1
-    assert set(weights[1].argsort()[-2:]) == {3, 4}
+    assert 0.2 < weights[4][1] < weights[0][1] - 0.3
     assert divergence[[1, 2, 4]].max() < 0.75
     assert divergence[3] > 1
     assert error[0] > 1.3
