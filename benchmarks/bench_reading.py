@@ -20,9 +20,7 @@ def file(layout: str, megabytes: float) -> bytes:
         table = pd.DataFrame(values.round(2), times).add_prefix("s")
         if layout == "long":
             table = table.melt(ignore_index=False)
-        marks = {"sep": ";", "decimal": ",", "date_format": "%d.%m.%Y %H:%M"}
-        options = marks if layout == "European" else {}
-        return table.to_csv(index=layout != "plain", **options).encode()
+        return table.to_csv(index=layout != "plain").encode()
 
     return write(int(1000 * megabytes * 1e6 / len(write(1000))))
 
@@ -32,7 +30,7 @@ def read(content: bytes) -> pd.DataFrame:
 
 
 def rows() -> Iterator[Row]:
-    for layout in ("plain", "dated", "European", "long"):
+    for layout in ("plain", "dated", "long"):
         jobs = [partial(read, file(layout, size)) for size in (2, 20)]
         small, large = seconds(*jobs, rounds=3)
         least, most = map(peak_bytes, jobs)

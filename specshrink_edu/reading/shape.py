@@ -207,12 +207,12 @@ def spread(table: Table, keys: list[Column]) -> None:
         raise ask(
             f"The table is in long form, with {len(used):,} series in {keys[0]} and "
             f"{len(first):,} times, but its {len(rows):,} rows would leave that nearly empty.",
-            *only(list(titles[fullest]), "for those with most rows"),
+            *only(titles[fullest].tolist(), "for those with most rows"),
         )
     grid, line = np.full((len(used), len(first)), -1), np.searchsorted(used, which[rows])
     grid[line, when] = rows
     if (again := rows[grid[line, when] != rows]).size:
-        sound = [titles[k] for k in np.setdiff1d(used, which[again])]
+        sound = titles[np.setdiff1d(used, which[again])].tolist()
         problem = f"{keys[0].holds(again[0])}, and a later row gives it at the same time again."
         raise ask(f"{problem} Keep one of the two.", *only(sound, "for the other series"))
     request.notes.append(f"The rows were gathered into series by {listed(keys)}.")

@@ -209,9 +209,8 @@ def join_stamps(columns: list[Column], request: Request) -> list[Column]:
     for column in _drop_whole_years(columns, request):
         after = bool(spelt) and has_dates(spelt[-1]) and column.name != spelt[-1].name
         after = after and len(set(spelt[-1].cells)) < len(column.cells)
-        varied = len(set(column.cells[:99])) > 12 and not re.fullmatch(
-            r"-?\d*[.,]\d+", column.cells[0]
-        )
+        # Many different cells do not all fit a spelling by chance.
+        varied = len(set(column.cells[:99])) > 12 and not re.match(r"-?\d*[.,]", column.cells[0])
         if opening or after or varied or mentions_time(column.name):
             column = spell_out(column, beside_date=after)
         opening = opening and not any(cell[:1].isdigit() for cell in column.cells[:9])
