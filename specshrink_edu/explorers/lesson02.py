@@ -180,7 +180,7 @@ class Chain(Networks):
         "seed": Button(),
     }
     _PANELS = {
-        "True coherence": style.BLACK,
+        "True squared coherence": style.BLACK,
         "True partial coherence": style.BLACK,
         "Partial coherence from the average": style.ORANGE,
     }
@@ -257,7 +257,7 @@ class Spread(Explorer):
         law = {"color": style.BLUE, "linestyle": "--", "zorder": 3}
         left.axhline(1, **style.line("truth"))
         self._values = self._line(left, **dots)
-        self._law = self._line(left, label="theory (Marchenko–Pastur)", **law)
+        self._law = self._line(left, label="theory", **law)
         figure.legend(loc="outside upper center", ncols=3)
         right.set(title="Condition number", xlabel="p/m", ylabel="largest ÷ smallest", yscale="log")
         right.set(xlim=(0, 1.57), ylim=(0.7, 4e4), xticks=[0, 0.5, 1, 1.5])

@@ -33,6 +33,6 @@ def beside_the_package(own_ddmse: Callable[..., Any]) -> Picture:
         axes.plot(omega, np.asarray(theirs).real, **style.line("empirical", label="ss.ddmse"))
         axes.plot(omega, yours.real, "o", color=style.BLACK, mfc="none", mew=0.6, label="yours")
     left.set(title=f"Intensity (T = {len(x)}, m = {span})", ylabel="intensity", ylim=(0, 1.05))
-    right.set(title="Spectrum of series 1", ylabel="spectral density", ylim=(0, None))
+    right.set(title="Spectrum of series 1", ylabel="power", ylim=(0, None))
     picture.legend(*right.get_legend_handles_labels(), loc="outside upper center", ncols=3)
     return picture
