@@ -29,6 +29,16 @@ def test_every_name_is_whole_distinct_and_clear_of_the_title_and_key(p, common):
     assert f"{n_links:,} ordinary links among {p} series" in figure.alt
 
 
+def test_no_dot_is_clipped_and_a_thin_line_keeps_its_gaps():
+    x = np.random.default_rng(0).normal(size=(2048, 3))
+    x[:, 1] += 3 * x[:, 0]
+    x[:, 2] -= 0.3 * x[:, 0]
+    (axes,) = ss.links(x, partial=False).plot().axes
+    assert not axes.collections[-1].get_clip_on()
+    thinnest = min(axes.lines, key=lambda line: line.get_linewidth())
+    assert thinnest.get_linewidth() < 1 and min(thinnest._dash_pattern[1]) >= 2  # points
+
+
 def test_awkward_names_stay_text_and_the_arrow_leaves_the_leader():
     names = ["$a_$", "_hidden", "<b>x</b>", r"\$ and $\frac$", "two\nlines"]
     x = np.random.default_rng(0).normal(size=(512, 5))

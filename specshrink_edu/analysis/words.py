@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from math import isclose, tau
 from typing import Any
 
 import pandas as pd
@@ -55,7 +56,9 @@ def _answer(ordinary: Network, partial: Network | None, pair: tuple[str, str]) -
     both, n_others = " and ".join(pair), len(ordinary.names) - 2
     others = f"the other {n_others} series" if n_others > 1 else "the third series"
     link = _link(ordinary, pair)
-    start = f"{both} are linked. {_manner(link)}" if link else f"No link was found between {both}."
+    start = f"No link was found between {both}."
+    if link:
+        start = f"{both} are linked. {_manner(link, ordinary)}"
     if partial is None:
         return start + f" Whether that is due to {others} was not tested." * bool(link and n_others)
     direct = _link(partial, pair)
@@ -78,11 +81,15 @@ def _answer(ordinary: Network, partial: Network | None, pair: tuple[str, str]) -
     return f"{start} {rest}"
 
 
-def _manner(link: dict[str, Any]) -> str:
+def _manner(link: dict[str, Any], net: Network) -> str:
     if link["sign"] not in _SIGNS:
         return "The phase cannot tell which moves first."
-    verb = "" if pd.notna(link["leader"]) else "are "
-    return f"They move in {_SIGNS[link['sign']]}, and {verb}{link['timing']}."
+    leads = pd.notna(link["leader"])
+    text = f"They move in {_SIGNS[link['sign']]}, and {'are ' * (not leads)}{link['timing']}"
+    if net.unit is None and not isclose(net.fs, tau):  # a rate was given, but not its unit
+        rows = f", so that is {link['lag'] * net.fs:.3g} rows" * (leads and net.fs != 1)
+        text += f" (a time unit is {net.fs:.6g} row{'s' * (net.fs != 1)}{rows})"
+    return f"{text}."
 
 
 def _evidence(net: Network, pair: tuple[str, str]) -> str:
@@ -90,7 +97,8 @@ def _evidence(net: Network, pair: tuple[str, str]) -> str:
     text = "Partial coherence: " if net.partial else "Ordinary coherence: "
     text += "p < 0.001" if p_value < 0.001 else f"p = {p_value:.2g}"
     if link := _link(net, pair):
-        return f"{text}, with strength {link['strength']:.2f} out of 1."
+        lead = f"; {link['timing']} (standard error {link['lag_error']:.2g})"
+        return f"{text}, strength {link['strength']:.2f} out of 1{lead * pd.notna(link['leader'])}."
     return text + ", which is not small enough among so many pairs" * bool(p_value < net.fdr) + "."
 
 

@@ -56,7 +56,7 @@ def draw_losses(axes: Axes, table: pd.DataFrame) -> None:
         weight = "bold" if behind <= 1e-9 else "normal"
         axes.text(1.02, place, text, transform=across, va="center", weight=weight)
         if reach[name] > width:
-            text = f"{behind:.3g} ± {2 * error:.2g} →"
+            text = f"off the scale: {behind:.3g} ± {2 * error:.2g} behind"
             axes.text(0.99, place, text, transform=across, ha="right", va="center")
         else:
             look = style.marked(_LOOKS[name]) if name in _LOOKS else {"color": style.BLACK}

@@ -55,7 +55,7 @@ def comparison(table: pd.DataFrame, suggestion: SpanSelection | None, span: int)
     """The curve behind the suggested span, and each estimator's held-out loss."""
     figure = Picture(_HEIGHT)
     curve, scores = figure.subplots(1, 2, width_ratios=[1, 1.35])
-    curve.set(title="Span: each series alone, fitting rows", xlabel="span m")
+    curve.set(title="Which span predicts best?", xlabel="span m")
     if suggestion is None:
         _write(curve, "no suggestion")
     else:
@@ -63,7 +63,7 @@ def comparison(table: pd.DataFrame, suggestion: SpanSelection | None, span: int)
         best = f"suggested: {suggestion.span}"
         curve.plot(suggestion.span, suggestion.losses.min(), "o", color=style.BLACK, label=best)
         curve.axvline(span, color=style.BLUE, linestyle="--", linewidth=1, label=f"in use: {span}")
-        curve.set(ylabel="cross-validation loss")
+        curve.set(ylabel="loss (lower is better)")
         curve.legend(loc="best", frameon=True, framealpha=1, edgecolor="none")
     draw_losses(scores, table)
     return figure

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
@@ -18,18 +16,18 @@ from .picture import Picture
 
 _MOST_BOLD = 80  # links drawn in full; weaker ones are hairlines
 _MOST_LEVEL = 16  # names written level; more than this point away from the centre
-# colour, line style and meaning, by sign
-_SIGNS: dict[int, tuple[str, Any, str]] = {
-    1: (style.BLUE, "-", "positive"),
-    -1: (style.VERMILION, (0, (3, 1.2)), "negative"),
-    0: ("#555555", (0, (1, 1)), "sign and lead unknown"),
+# colour, dashes and meaning, by sign
+_SIGNS: dict[int, tuple[str, tuple[float, ...], str]] = {
+    1: (style.BLUE, (), "positive"),
+    -1: (style.VERMILION, (3, 1.2), "negative"),
+    0: ("#555555", (1, 1), "sign and lead unknown"),
 }
 
 
 @style.course_style()
 def network(net: Network) -> Picture:
     """Draw the links on a figure whose height grows with the number of series."""
-    figure = Picture(float(np.interp(len(net.names), [3, 16, 28, 60], [3.4, 5, 7, 8.8])), alt(net))
+    figure = Picture(float(np.interp(len(net.names), [8, 16, 28, 60], [3.3, 5, 7, 8.8])), alt(net))
     found, settings = repr(net).split("\n")
     figure.suptitle(f"{found}\n{settings}", fontsize=10)
     figure.set_layout_engine("constrained", h_pad=0.1)
@@ -103,7 +101,8 @@ def _xy(points: Complexes) -> Floats:
 
 def _draw_link(axes: Axes, curve: Complexes, link: Link, width: float) -> None:
     colour, dashes, _ = _SIGNS[link.sign]
-    axes.plot(curve.real, curve.imag, color=colour, linestyle=dashes, linewidth=width)
+    stretch = max(1, 2 / width)  # dashes shrink with the width, and a thin line would look solid
+    axes.plot(*_xy(curve).T, color=colour, dashes=[stretch * d for d in dashes], linewidth=width)
     if link.leader is not None:
         head = np.array([1, -1 + 0.7j, -0.5, -1 - 0.7j, 1]) * (curve[21] - curve[19])
         axes.plot(
@@ -151,7 +150,7 @@ def _draw_key(axes: Axes, bold: list[Link], n_faint: int, thickest: float) -> No
         axes.text(0, 0, "No link was found.\nSome may still exist.", ha="center", va="center")
         return
     key = [
-        Line2D([], [], color=colour, linestyle=dashes, label=meaning)
+        Line2D([], [], color=colour, dashes=dashes, linewidth=2, label=meaning)
         for sign, (colour, dashes, meaning) in _SIGNS.items()
         if any(link.sign == sign for link in bold)
     ]

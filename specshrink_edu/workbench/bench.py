@@ -250,13 +250,18 @@ class Workbench:
         except ValueError as error:
             page, problem = pages.empty_page(results), problem or error
         message, answers = in_form(str(problem or "")), {}
-        if file and (unread := self._unread):
+        unread = self._unread
+        if file and unread:
             page, why = page._replace(sentence=f"Still in use: {page.sentence}"), "Step 1 says why."
             if self._step == 1:
-                answers = unread.answers if isinstance(unread, Question) else {}
-                page = page._replace(notes=())
-                why = f"{unread}{' Answer with a button:' * bool(answers)}"
+                page, why = page._replace(notes=()), str(unread)
             if problem in (None, unread):
                 message = f"{file.label} was not read. {why}"
-        form.present(page, message, answers)
+            if self._step == 1 and isinstance(unread, Question):
+                notes, answers = pages.asked(file.label, unread)
+                page, message = (
+                    page._replace(notes=notes),
+                    message * (problem not in (None, unread)),
+                )
+        form.present(page, message, answers, pictured=not (unread and self._step == 1))
         return page

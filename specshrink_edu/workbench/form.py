@@ -47,29 +47,33 @@ _CONTROLS: dict[str, tuple[str, int, set[int]]] = {
     "span": ("Span m", 268, {3}),
     "held_out": ("Hold out", 268, {3}),
     "market": ("Market", 268, {3}),
-    "first": ("First series", 406, {4, 5}),
-    "second": ("Second series", 406, {4, 5}),
-    "estimator": ("Estimator", 406, {4}),
-    "low": ("Band from", 268, {3, 5}),
-    "high": ("Band to", 268, {3, 5}),
-    "partial": ("Draw links", 268, {5}),
-    "folder": ("New folder", 406, {5}),
-    "matrices": ("Include the matrices", 268, {5}),
-    "save": ("Save", 130, {5}),
+    "first": ("First series", 290, {4, 5}),
+    "second": ("Second series", 290, {4, 5}),
+    "estimator": ("Estimator", 290, {4}),
+    "partial": ("Draw links", 230, {5}),
+    "low": ("Band from", 160, {3, 5}),
+    "high": ("Band to", 220, {3, 5}),
+    "folder": ("New folder", 200, {5}),
+    "matrices": ("With matrices", 130, {5}),
+    "save": ("Save", 80, {5}),
 }
 _HINTS = {
-    1: "If an upload does nothing, the file was too large: run this cell again, and give its path.",
-    2: "Press Enter after typing. Ctrl-click or ⌘-click picks several series.",
-    3: "Press Enter after typing. An empty box takes the value shown in grey.",
+    1: "Upload your file, then read the notes on what was left out or filled in. Above 10 MB, drag "
+    "it into the file browser and type its name as the path. If an upload hangs, rerun this cell.",
+    2: "Work until the warnings are gone. Take logarithms of what grows in proportion to its size, "
+    "and use rows that avoid a spike. Press Enter after typing. Ctrl- or ⌘-click picks several.",
+    3: "Steps 3 and 4 are about the spectral matrix: for the finding alone, skip them. Press Enter "
+    "after typing. An empty box takes the value shown in grey.",
     4: "The estimate is of all the series together. These two are the ones drawn.",
-    5: "Save writes the finding, the links, the estimate and the code, and never overwrites.",
+    5: "Pick your two series, and any band before you look. Save keeps the results and the code, "
+    "and never overwrites.",
 }
 
 _STYLE = """<style>
 .ss-workbench .ss-steps button { width: 160px; font-size: 14px; }
 .ss-workbench .ss-steps .mod-active { font-weight: bold; box-shadow: inset 0 -3px #56b4e9; }
 .ss-workbench button:focus-visible { outline: 2px solid var(--jp-brand-color1); }
-.ss-workbench select[multiple] { height: 60px; }
+.ss-workbench select[multiple] { height: 78px; }
 .ss-workbench input::placeholder { color: var(--jp-ui-font-color2); font-style: italic; }
 .ss-workbench .widget-html-content { overflow-wrap: anywhere; }
 .ss-workbench .ss-hint .widget-html-content { font-size: 13px; font-style: italic; }
@@ -79,7 +83,11 @@ _STYLE = """<style>
 .ss-workbench .ss-messages a { color: var(--jp-content-link-color); text-decoration: underline; }
 .ss-workbench .ss-messages pre { font-size: 12px; user-select: all; white-space: pre-wrap; }
 .ss-workbench .ss-messages button { width: auto; height: auto; white-space: normal; }
-.ss-workbench.ss-finding .ss-notes p:first-child { font-weight: bold; }
+.ss-workbench.ss-headline .ss-notes p:first-child { font-weight: bold; }
+.ss-workbench .ss-caption { min-height: 0 !important; }
+.ss-workbench .ss-picture { margin: 0 !important; }
+.ss-workbench .ss-messages p, .ss-workbench .ss-hint .widget-html-content { line-height: 1.25; }
+.ss-workbench.ss-headline .ss-picture { order: 1; } /* a network may be taller than the screen */
 .ss-workbench.ss-busy .ss-picture { opacity: 0.4; }
 </style>"""
 
@@ -101,7 +109,7 @@ class Form(View):
         self.answers = widgets.Box(layout={"flex_flow": "row wrap"})
         self.notes = widgets.HTML().add_class("ss-notes").add_class("ss-live")
         messages = widgets.VBox(
-            [self.error, self.answers, self.saved, self.notes], layout={"min_height": "76px"}
+            [self.error, self.saved, self.notes, self.answers], layout={"min_height": "52px"}
         ).add_class("ss-messages")
         above = [style, self.steps, self._panel, self.hint]
         self.root.children = [*above, messages, self.image, self.caption]
@@ -172,7 +180,6 @@ class Form(View):
         self._following = True
         try:
             self.steps.value, self.hint.value = step, _HINTS[step]
-            (self.root.add_class if step == 5 else self.root.remove_class)("ss-finding")
             for name, (_, _, steps) in _CONTROLS.items():
                 self.controls[name].layout.display = None if step in steps else "none"
             self._follow_source(results.source, own, file)
@@ -227,8 +234,13 @@ class Form(View):
                 control.options = options
             control.value = value
 
-    def present(self, page: Page, problem: str, answers: Mapping[str, dict[str, Any]]) -> None:
-        """Show a page, and any problem with a button for each answer to it."""
+    def present(
+        self, page: Page, problem: str, answers: Mapping[str, dict[str, Any]], pictured: bool
+    ) -> None:
+        """Show a page, with or without its picture, any problem, and a button for each answer."""
+        headline = answers or self.steps.value == 5
+        (self.root.add_class if headline else self.root.remove_class)("ss-headline")
+        self.image.layout.display = None if pictured else "none"
         width, height = Image.open(io.BytesIO(page.png)).size
         self.image.height = round(WIDTH * height / width)
         self.draw(page.png, page.sentence)

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import base64
-from typing import NamedTuple
+import re
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -14,10 +15,22 @@ from ..analysis.comparison import count_fitted
 from ..plots import lesson10 as plots
 from ..plots.network import network
 from ..plots.picture import Picture
+from ..reading import Question
 from .results import Results
 from .settings import in_form
+from .sources import write_keywords
 
 _NO_WARNINGS = "No warnings. The checks are rough, so look at the picture too."
+_ABOUT_GAPS = {
+    "interpolate": "Interpolate suits a few short gaps: it keeps the rows evenly spaced.",
+    "drop": "Dropping rows joins times that were apart, which distorts cycles and leads.",
+    "trim": "Trim is safe: it only shortens the record at its ends.",
+}
+_SPARED = {
+    "leave_out": "Left out",
+    "no_transform": "No transform",
+    "no_difference": "No differences",
+}
 
 
 class Page(NamedTuple):
@@ -71,7 +84,9 @@ def prepared_page(results: Results) -> Page:
         f"{results.source.label}, {', '.join(done) or 'as read'}: {_size(x)}. The comparison will "
         f"fit the first {n_fit:,} rows and hold out the last {len(x) - n_fit:,}."
     )
-    notes = results.advice() or [_NO_WARNINGS]
+    picked = {label: getattr(results.settings, name) for name, label in _SPARED.items()}
+    lists = [f"{label}: {', '.join(names)}." for label, names in picked.items() if names]
+    notes = [" ".join(lists), *(results.advice() or [_NO_WARNINGS])]
     return _page(sentence, notes, plots.series(x, results.rows[-len(x) :], n_fit))
 
 
@@ -116,10 +131,21 @@ def finding_page(results: Results) -> Page:
     net = direct if direct and results.settings.partial else ordinary
 
     def draw() -> Page:
-        picture = network(net)
-        return _page(f"{results.source.label}. {picture.alt}", [], picture)
+        return _page(f"{results.source.label}: {repr(net).splitlines()[0]}.", [], network(net))
 
     return results.keep("Drawing the network", net, draw)._replace(notes=tuple(results.finding()))
+
+
+def asked(label: str, question: Question) -> tuple[tuple[str, ...], dict[str, dict[str, Any]]]:
+    """Return the reader's question with advice, and its answers in words instead of keywords."""
+    text, answers = str(question), {}
+    for answer, keywords in question.answers.items():
+        spelt = re.escape(write_keywords(keywords)).replace("'", "['\"]")
+        when = re.search(rf"{spelt} (.*?)(; or \w+=|\.$)", text)
+        answers[f"{answer}, {when[1]}" if when else answer] = keywords
+    problem = re.split(r" Pass \w+=", text)[0]
+    advice = [_ABOUT_GAPS[each["gaps"]] for each in answers.values() if "gaps" in each]
+    return (f"A question about {label}", problem, " ".join([*advice, "Choose one:"])), answers
 
 
 def empty_page(results: Results) -> Page:

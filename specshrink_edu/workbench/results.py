@@ -58,7 +58,7 @@ class Results:
     def time_unit(self) -> str:
         """The unit of time that ``fs`` refers to."""
         own = self.fs == self.data.attrs.get("fs", 1)
-        return self.data.attrs.get("time_unit", "row") if own else "unit of time"
+        return self.data.attrs.get("time_unit", "row") if own else f"{self.fs:.6g} rows"
 
     @property
     def names(self) -> list[str]:

@@ -18,7 +18,7 @@ MENUS: dict[str, dict[str, Any]] = {
     "held_out": {"the last half": 1 / 2, "the last third": 1 / 3, "the last quarter": 1 / 4},
     "market": {"the mean": "mean", "the first PC": "pc"},
     "estimator": {"best on held-out rows": None} | {name: name for name in ESTIMATORS},
-    "partial": {"direct (partial)": True, "all (ordinary)": False},
+    "partial": {"all (ordinary)": False, "direct (partial)": True},
 }
 TICKS = ("difference", "deseason", "standardise")
 LISTS = ("leave_out", "no_transform", "no_difference")
@@ -64,7 +64,7 @@ class Settings:
     estimator: str | None = None
     first: str | None = None
     second: str | None = None
-    partial: bool = True
+    partial: bool = False
 
     def changed(self, data: pd.DataFrame, /, **changes: Any) -> Settings:
         """Return these settings with some replaced, if the new values suit the data."""

@@ -89,6 +89,24 @@ def test_each_kind_of_pair_gets_its_own_answer(pair, pattern):
     assert "0.1 % of the links found are chance" in limits
 
 
+def test_each_test_gives_its_own_lead_and_error():
+    x = planted()
+    for text, partial in zip(words(x, ("a", "b"))[1].split("Partial"), (False, True), strict=True):
+        links = ss.links(x, partial=partial, fs="auto").to_frame().set_index(["first", "second"])
+        said = re.search(r"a leads by (\S+) days \(standard error (\S+)\)", text).groups()
+        expected = links.loc[("a", "b"), ["lag", "lag_error"]].tolist()
+        assert [float(each) for each in said] == pytest.approx(expected, rel=0.05)
+
+
+def test_a_unit_of_time_without_a_name_is_given_in_rows():
+    def answer(**rate):
+        return finding(ss.links(planted(), partial=False, **rate), pair=("a", "b"))[0]
+
+    rows = re.search(r"a time unit is 160 rows, so that is (\S+) rows", answer(fs=160))[1]
+    assert float(rows) == pytest.approx(2, abs=0.1)
+    assert "time unit" not in answer() + answer(fs="auto")
+
+
 def test_a_total_that_turns_a_sign_round_is_pointed_out():
     x = planted()[["a"]].assign(b=planted()["a"] + planted()["d"])
     x["total"] = x["a"] + x["b"] + 0.3 * planted()["loner"]

@@ -14,6 +14,7 @@ from playwright.sync_api import expect
 import specshrink_edu as ss
 
 NAMES = ["<b>x</b>", "$a_$", "=1+1", 'it\'s "q"', "plain"]
+ROOM = 647  # pixels of a notebook that JupyterLab shows on a screen of 1366 x 768
 FILE = '=1+1 <b>$a_$ it\'s "q".csv'
 
 
@@ -45,16 +46,16 @@ def test_from_upload_to_download(lab, tmp_path, capsys):
     with lab.page.expect_file_chooser() as chooser:
         bench.locator(".ss-upload").click()
     chooser.value.set_files(awkward_file())
-    refused = look("Still in use")
-    assert refused["error"].startswith(f"{FILE} was not read")
-    assert refused["pictures"] == seen[0]["pictures"]
+    assert look("Still in use")["error"] == ""
+    expect(bench.locator(".ss-notes")).to_contain_text(f"A question about {FILE}")
+    expect(bench.locator(".ss-picture")).to_be_hidden()
     bench.locator('.ss-messages button[title="time=True"]').click()
     assert look(f"{FILE}: 5 series at 120 times")["error"] == ""
 
     press("2 Prepare")
     bench.locator(".ss-leave_out select").select_option(index=4)
     bench.get_by_label("Standardise").check()
-    look("standardised: 4 series")
+    assert look("standardised: 4 series")["height"] <= ROOM
     options = bench.locator(".ss-leave_out option").all_text_contents()
     assert [text.replace("\xa0", " ") for text in options[1:]] == NAMES
 
@@ -69,8 +70,9 @@ def test_from_upload_to_download(lab, tmp_path, capsys):
     assert len({each["pictures"][0] for each in seen}) == 5
 
     press("5 Finding")
-    bench.get_by_label("Draw links").select_option("all (ordinary)")
-    look("ordinary links among 4 series")
+    assert look("ordinary links among 4 series")["height"] <= ROOM
+    bench.get_by_label("Draw links").select_option("direct (partial)")
+    look("partial link")
     words = bench.locator(".ss-notes p").all_text_contents()
     assert words[0].startswith("<b>x</b> and $a_$ are linked")
     faults = Axe().run(lab.page, context=".ss-workbench").response["violations"]
@@ -79,7 +81,7 @@ def test_from_upload_to_download(lab, tmp_path, capsys):
     press("Save")
     with lab.page.expect_download() as download:
         bench.get_by_role("link", name="Download results.zip").click()
-    assert look("ordinary links")["error"] == ""
+    assert look("partial link")["error"] == ""
     assert repr([NAMES[3]]) in bench.locator(".ss-saved pre").text_content()
     with zipfile.ZipFile(download.value.path()) as archive:
         archive.extractall(tmp_path)

@@ -95,7 +95,7 @@ def test_every_setting_that_matters_is_followed_and_no_other_costs_a_fit(monkeyp
         return set(calls)
 
     assert redone() == {"compare", "fit", "links"}
-    assert redone(first="x3", partial=False) == set()
+    assert redone(first="x3", partial=True) == set()
     assert redone(market="pc") == redone(held_out=1 / 4) == {"compare"}
     assert redone(estimator="DDMSE") == {"fit"}
     assert redone(span=11) == redone(market="mean") == {"compare", "fit"}
@@ -317,6 +317,7 @@ def test_the_worked_example_and_its_two_traps():
         return table.T.get((kind, "realcons", "realinv"))
 
     assert link("partial") is None
+    assert "ordinary links" in pages.page(example._results, 5).sentence  # so the pair has a line
     assert (link("ordinary")["leader"], link("ordinary")["sign"]) == ("realcons", "positive")
     assert round(link("ordinary")["lag"], 2) == 0.28
 

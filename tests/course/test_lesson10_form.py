@@ -84,7 +84,7 @@ def test_every_control_reaches_its_setting(bench, monkeypatch):
         "difference": (True, True),
         "no_difference": ((third,), (third,)),
         "harmonics": ("2", 2),
-        "partial": ("all (ordinary)", False),
+        "partial": ("direct (partial)", True),
         "deseason": (True, True),
         "period": ("6.5", 6.5),
         "standardise": (True, True),
@@ -111,7 +111,7 @@ def test_every_control_reaches_its_setting(bench, monkeypatch):
 
 def test_a_question_from_the_reader_is_answered_in_place(bench):
     upload(bench, AMBIGUOUS)
-    assert "file.csv was not read" in shown(bench, "error")
+    assert "A question about file.csv" in shown(bench, "notes")
     assert "Still in use: U.S. macroeconomy" in shown(bench, "caption")
     work(bench, step=2)
     assert "file.csv was not read. Step 1 says why" in shown(bench, "error")
@@ -129,6 +129,27 @@ def test_a_question_from_the_reader_is_answered_in_place(bench):
     assert bench.data.attrs["time_unit"] == "day"
 
 
+def test_a_question_is_no_failure_and_speaks_no_code(bench):
+    x = pd.read_csv(io.StringIO(table(list("abc"))))
+    x.loc[[5, 9], "a"], x.loc[20, "b"] = -99, np.nan
+    upload(bench, x.to_csv(index=False))
+    for words, label in [
+        ("far outside the other values", "Gaps, if it stands for a gap"),
+        ("Interpolate suits a few short gaps", "Interpolate, to bridge 3 of 192 values"),
+    ]:
+        assert (shown(bench, "error"), bench._form.image.layout.display) == ("", "none")
+        assert words in shown(bench, "notes") and "Pass" not in shown(bench, "notes")
+        button = bench._form.answers.children[0]
+        assert button.description == label
+        button.click()
+    assert (bench.data.shape, bench._form.image.layout.display) == ((64, 3), None)
+
+
+def test_step_2_names_what_its_lists_have_scrolled_away(bench):
+    bench.set(leave_out=["pop", "infl"], no_difference="realint", step=2)
+    assert "Left out: pop, infl. No differences: realint." in shown(bench, "notes")
+
+
 def test_bad_files_and_bad_typing_lose_nothing(bench, tmp_path):
     upload(bench, table())
     work(bench, span="9")
@@ -141,8 +162,8 @@ def test_bad_files_and_bad_typing_lose_nothing(bench, tmp_path):
         (lambda: work(bench, rows="1-5"), "not a range of rows"),
     ]:
         attempt()
-        assert message in shown(bench, "error")
-        assert "<i>" not in bench._form.error.value
+        assert message in shown(bench, "notes" if "oops" in message else "error")  # it is asked
+        assert "<i>" not in bench._form.error.value + bench._form.notes.value
         assert bench.data.equals(data)
         assert (bench._form.image.value, bench._form.controls["span"].value) == (picture, "9")
     (tmp_path / "missing.csv").write_text(table(n_times=40))
