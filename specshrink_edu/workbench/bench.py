@@ -249,8 +249,8 @@ class Workbench:
             page = pages.page(results, self._step)
         except ValueError as error:
             page, problem = pages.empty_page(results), problem or error
-        message, answers = in_form(str(problem or "")), {}
-        unread = self._unread
+        message, unread = in_form(str(problem or "")), self._unread
+        answers: dict[str, dict[str, Any]] = {}
         if file and unread:
             page, why = page._replace(sentence=f"Still in use: {page.sentence}"), "Step 1 says why."
             if self._step == 1:
