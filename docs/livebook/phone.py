@@ -23,7 +23,8 @@ from specshrink_edu.plots.style import course_style
 
 WIDTH = 360  # in CSS pixels
 _FULL, _GAP = WIDTH * DPI / 100, 0.06 * DPI
-_TALLEST, _TALLEST_FIXED = 1.5 * DPI, 2.3 * DPI  # axes of a free shape, and of a fixed one
+# For axes of a free shape, and of a fixed one. At a round height, rounding would choose the ticks.
+_TALLEST, _TALLEST_FIXED = 1.48 * DPI, 2.3 * DPI
 _LEAST_SHARE = 0.62  # of its old width, which a panel must keep to stay beside another
 
 
