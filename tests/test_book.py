@@ -18,6 +18,7 @@ from book_reader import (
     ROOT,
     Live,
     build,
+    is_cut,
     open_folds,
     outputs,
     page_of,
@@ -30,6 +31,7 @@ from bs4 import BeautifulSoup
 from course_contents import EXERCISES
 from livebook.pages import mark
 from livebook.states import MOST_SETTINGS
+from PIL import Image
 
 import specshrink_edu as ss
 from specshrink_edu.exercises import Lesson
@@ -48,6 +50,7 @@ class Book:
     live: list[Path]
     most: int
     options: tuple[str, ...] = ()
+    printed: str = ""
 
 
 @pytest.fixture(scope="module", params=["sample", pytest.param("whole", marks=pytest.mark.slow)])
@@ -57,7 +60,7 @@ def book(request, tmp_path_factory):
     else:
         options = ("-Dlive_lessons=00", "-Dlive_settings=12")
         book = Book(tmp_path_factory.mktemp("book"), LESSONS[:1], 12, options)
-    build(book.folder, *book.options)
+    book.printed = build(book.folder, *book.options)
     return book
 
 
@@ -150,6 +153,16 @@ def test_the_reference_describes_every_public_name(pages):
     assert {*ss.__all__, *ss.datasets.__all__, "inverse"} - described == {"datasets"}
 
 
+@pytest.mark.parametrize("book", ["sample"], indirect=True)
+def test_the_first_build_shows_its_progress(book):
+    assert len(re.findall(r"recording\.\.\. .*?\d+%", book.printed)) > len(recordings(LESSONS[0]))
+
+
+def test_no_label_runs_off_a_phone_picture(book):
+    pictures = [path for path in book.folder.glob("_live/*-*/*.png") if path.stem != "wide"]
+    assert pictures and [path for path in pictures if is_cut(Image.open(path))] == []
+
+
 @whole_only
 def test_a_second_build_records_nothing_and_clears_what_is_stale(book):
     def made():
@@ -176,7 +189,7 @@ def tells(live, name, rng):
 
 
 def test_explorers_follow_their_controls_as_matplotlib_does(book, read):
-    rng, idle, shares = np.random.default_rng(0), [], {}
+    rng, idle, cut, shares = np.random.default_rng(0), [], set(), {}
     for lesson in book.live:
         with read(lesson) as page:
             for root, job in zip(wake(page), recordings(lesson, book.most), strict=True):
@@ -184,10 +197,12 @@ def test_explorers_follow_their_controls_as_matplotlib_does(book, read):
                 idle += [(job.name, name) for name in live.values if not tells(live, name, rng)]
                 for phone in (False, True):
                     live.lay_out(phone)
-                    sampled = [live.differences(live.sample(rng)).mean() for _ in range(3)]
-                    shares[job.name, phone] = max(sampled)
+                    for k in range(3):
+                        shares[job.name, phone, k] = live.differences(live.sample(rng)).mean()
+                        cut |= {job.name} if phone and is_cut(live.image()) else set()
     print(f"At most {max(shares.values()):.2%} of the pixels differ.")
-    assert (idle, {key: share for key, share in shares.items() if share > 0.02}) == ([], {})
+    unlike = {key: share for key, share in shares.items() if share > 0.02}
+    assert (idle, cut, unlike) == ([], set(), {})
 
 
 def serious_faults(page):
@@ -258,26 +273,31 @@ def test_an_explorer_loads_only_as_the_reader_nears_it(read):
         assert (last.locator("img").count(), last.locator("canvas").count()) == (1, 0)
 
 
-def test_questions_bind(read):
-    asked = [
-        mark(output)["question"] for output in outputs(LESSONS[0]) if "question" in mark(output)
-    ]
-    questions = [Lesson(0).questions[name.partition(".")[2]] for name in asked]
-    assert {question.is_prediction for question in questions} == {True, False}
-    with read(LESSONS[0]) as page:
-        open_folds(page)
-        for question, box in zip(questions, page.locator(".ss-question").all(), strict=True):
-            right = list(question.options).index(question.right)
-            options, verdict = box.locator("[data-verdict]"), box.locator(".ss-verdict")
-            assert verdict.inner_text() == "" and "✓" not in box.inner_text()
-            options.nth(right - 1).press("Enter")
-            options.nth(right).press("Enter")  # too late
-            if question.is_prediction:
-                assert verdict.inner_text() == LOCKED and "✓" not in box.inner_text()
-                box.get_by_role("button", name=REVEAL).press("Enter")
-            assert verdict.inner_text().startswith("✗ Not so.")
-            assert verdict.inner_text().endswith(question.why.replace("`", "").strip())
-            assert [options.nth(k).inner_text()[0] for k in (right - 1, right)] == ["✗", "✓"]
+def assert_binds(question, box):
+    right = list(question.options).index(question.right)
+    options, verdict = box.locator("[data-verdict]"), box.locator(".ss-verdict")
+    assert verdict.inner_text() == "" and "✓" not in box.inner_text()
+    options.nth(right - 1).press("Enter")
+    options.nth(right).press("Enter")  # too late
+    if question.is_prediction:
+        assert verdict.inner_text() == LOCKED and "✓" not in box.inner_text()
+        box.get_by_role("button", name=REVEAL).press("Enter")
+    assert verdict.inner_text().startswith("✗ Not so.")
+    assert verdict.inner_text().endswith(question.why.replace("`", "").strip())
+    assert [options.nth(k).inner_text()[0] for k in (right - 1, right)] == ["✗", "✓"]
+
+
+def test_questions_bind(book, read):
+    kinds = set()
+    for lesson in book.live:
+        asked = [mark(each)["question"] for each in outputs(lesson) if "question" in mark(each)]
+        with read(lesson) as page:
+            open_folds(page)
+            for name, box in zip(asked, page.locator(".ss-question").all(), strict=True):
+                question = Lesson(int(name[:2])).questions[name[3:]]
+                assert_binds(question, box)
+                kinds.add(question.is_prediction)
+    assert kinds == {True, False}
 
 
 def test_without_javascript_the_stills_and_the_questions_remain(browser, book):  # noqa: F811

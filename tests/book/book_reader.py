@@ -2,6 +2,7 @@
 
 import base64
 import io
+import re
 import subprocess
 import sys
 from contextlib import contextmanager
@@ -104,10 +105,15 @@ class Live:
         return {name: each[rng.integers(len(each))] for name, each in self.values.items()}
 
     def sentence(self):
-        return self.root.locator(".ss-sentence").text_content()
+        """Return the explorer's own words, without the player's count of clicks."""
+        text = self.root.locator(".ss-sentence").text_content()
+        return re.sub(r" \([^(]* of the book’s \d+\.\)$", "", text)
 
     def png(self):
         return self.root.locator("canvas").evaluate("canvas => canvas.toDataURL()")
+
+    def image(self):
+        return Image.open(io.BytesIO(base64.b64decode(self.png().partition(",")[2])))
 
     def lay_out(self, phone):
         """Show the picture at matplotlib's own size, so that the two have the same pixels."""
@@ -125,9 +131,14 @@ class Live:
         self.move(setting)
         twin = states.twin(self.explorer)
         twin.set(**setting)
-        assert self.sentence().startswith(twin._sentence), (self.job.name, setting)
-        painted = Image.open(io.BytesIO(base64.b64decode(self.png().partition(",")[2])))
-        return differ(painted, Image.fromarray(twin._canvas.pixels()))
+        assert self.sentence() == twin._sentence, (self.job.name, setting)
+        return differ(self.image(), Image.fromarray(twin._canvas.pixels()))
+
+
+def is_cut(image):
+    """Say whether ink reaches an edge of a picture, as a label that has no room does."""
+    ink = np.asarray(image.convert("L")) < 255 - VISIBLE
+    return ink[[0, -1]].any() or ink[:, [0, -1]].any()
 
 
 def differ(first, second):

@@ -1,5 +1,10 @@
 """The recorder and its player, on explorers made for the purpose."""
 
+import os
+import subprocess
+import sys
+
+import nbformat
 import numpy as np
 import pytest
 from book_reader import ROOT, Live, differ, reading, wake
@@ -8,6 +13,7 @@ from livebook import pages, sources, states
 from livebook.jobs import Recording
 from livebook.recorder import record
 from livebook.renderer import Unrecordable
+from nbformat.v4 import new_code_cell, new_notebook, new_output
 from PIL import Image
 from toy_explorers import ARTISTS, Everything, Tally
 
@@ -74,6 +80,23 @@ def test_an_artist_that_cannot_be_recorded_is_an_error(draw, is_live):
         explorer._live(artist)
     with pytest.raises(Unrecordable, match="the player has no Gouraud shading, filters or TeX"):
         record(explorer)
+
+
+@pytest.mark.slow
+def test_such_an_artist_stops_the_build_which_names_it(tmp_path):
+    said = {"explorer": "Shaded", "module": "toy_explorers", "settings": {}}
+    output = new_output("display_data", metadata={"specshrink_edu": said})
+    nbformat.write(new_notebook(cells=[new_code_cell(outputs=[output])]), tmp_path / "index.ipynb")
+    (tmp_path / "conf.py").write_text('extensions = ["livebook", "myst_nb"]')
+    done = subprocess.run(
+        [sys.executable, "-m", "sphinx", tmp_path, tmp_path / "book"],
+        env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode != 0
+    assert "Shaded failed. The book cannot record <matplotlib.collections.QuadMesh" in done.stderr
+    assert list(tmp_path.glob("book/_live/*/recording.js")) == []
 
 
 def test_an_explorer_with_a_memory_is_recorded_as_if_new_in_each_state():

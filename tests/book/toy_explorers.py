@@ -83,3 +83,11 @@ class Tally(Explorer):
         self._seen = clicks
         self._dot.set_data([k / 10], [self._counts[k] / 10])
         return f"{k} has {self._counts[k]}"
+
+
+class Shaded(Tally):
+    """The player cannot paint this one."""
+
+    def _build(self, figure):
+        super()._build(figure)
+        self._live(self._dot.axes.pcolormesh(np.eye(2), shading="gouraud"))
