@@ -58,6 +58,14 @@ def append_contents(app: Sphinx, page: str, source: list[str]) -> None:
         source[0] += "\n".join(["", "```{toctree}", *options, *entries, "```", ""])
 
 
+def rank_captions(app: Sphinx, page: str, template: str, context: dict, tree: object) -> None:
+    """Give the headings of the theme's menu the level that a screen reader needs."""
+    menu = context.get("furo_navigation_tree", "")
+    context["furo_navigation_tree"] = menu.replace(
+        'role="heading"', 'role="heading" aria-level="2"'
+    )
+
+
 def write_entrance(app: Sphinx, error: Exception | None) -> None:
     """Lead from the book's folder to its front page."""
     if error is None:
@@ -67,4 +75,5 @@ def write_entrance(app: Sphinx, error: Exception | None) -> None:
 
 def setup(app: Sphinx) -> None:
     app.connect("source-read", append_contents)
+    app.connect("html-page-context", rank_captions, priority=600)
     app.connect("build-finished", write_entrance)

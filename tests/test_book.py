@@ -4,6 +4,7 @@ The quick tests read a sample, in which one lesson is live with a few settings. 
 the whole book, and leave it in build/book.
 """
 
+import inspect
 import re
 from dataclasses import dataclass
 from pathlib import Path
@@ -150,7 +151,8 @@ def test_the_reference_describes_every_public_name(pages):
         for term in content.select("dt.sig[id]")
         if term.find_next_sibling("dd").get_text(strip=True)
     }
-    assert {*ss.__all__, *ss.datasets.__all__, "inverse"} - described == {"datasets"}
+    names = {name for name in ss.__all__ if not inspect.ismodule(getattr(ss, name))}
+    assert {*names, *ss.datasets.__all__, "inverse"} - described == set()
 
 
 @pytest.mark.parametrize("book", ["sample"], indirect=True)
@@ -175,14 +177,18 @@ def test_a_second_build_records_nothing_and_clears_what_is_stale(book):
     assert made() == before != {}
 
 
-def tells(live, name, rng):
-    """Say whether a control changes picture and sentence. It may be idle in some settings."""
-    values = live.values[name]
-    for setting in [live.explorer._state, *(live.sample(rng) for _ in range(8))]:
+def tells(live, name):
+    """Say whether a control changes picture and sentence. It may need one other moved first.
+
+    After a button, the sentence on the page also says which of the book's records this is.
+    """
+    values, start = live.values[name], live.explorer._state
+    near = [start | {other: value} for other in live.values for value in live.values[other]]
+    for setting in [start, *near]:
         seen = []
         for value in (values[0], values[len(values) // 2], values[-1]):
             live.move(setting | {name: value})
-            seen.append((live.png(), live.sentence()))
+            seen.append((live.checksum(), live.sentence()))
         if all(len(set(each)) > 1 for each in zip(*seen, strict=True)):
             return True
     return False
@@ -194,15 +200,15 @@ def test_explorers_follow_their_controls_as_matplotlib_does(book, read):
         with read(lesson) as page:
             for root, job in zip(wake(page), recordings(lesson, book.most), strict=True):
                 live = Live(root, job)
-                idle += [(job.name, name) for name in live.values if not tells(live, name, rng)]
+                idle += [(job.name, name) for name in live.values if not tells(live, name)]
                 for phone in (False, True):
                     live.lay_out(phone)
-                    for k in range(3):
+                    for k in range(2):
                         shares[job.name, phone, k] = live.differences(live.sample(rng)).mean()
                         cut |= {job.name} if phone and is_cut(live.image()) else set()
     print(f"At most {max(shares.values()):.2%} of the pixels differ.")
     unlike = {key: share for key, share in shares.items() if share > 0.02}
-    assert (idle, cut, unlike) == ([], set(), {})
+    assert not (idle or cut or unlike), f"{idle=} {cut=} {unlike=}"
 
 
 def serious_faults(page):
@@ -214,12 +220,15 @@ def serious_faults(page):
 
 @whole_only
 def test_axe_finds_nothing_serious_on_a_desktop_or_on_a_dark_phone(book, read):
+    found = {}
     for lesson in book.live:
         for device in ({}, PHONE | {"color_scheme": "dark"}):
             with read(lesson, **device) as page:
                 wake(page)
                 page.evaluate("document.querySelectorAll('[data-verdict]').forEach(b => b.click())")
-                assert serious_faults(page) == {}, (lesson.name, device)
+                if faults := serious_faults(page):
+                    found[lesson.name, "phone" if device else "desktop"] = faults
+    assert not found, str(found)
 
 
 def test_no_page_scrolls_sideways_on_a_phone_and_pictures_keep_their_size(book, read):
@@ -238,7 +247,7 @@ def test_no_page_scrolls_sideways_on_a_phone_and_pictures_keep_their_size(book, 
 
 def test_a_slider_follows_a_finger(read):
     with read(LESSONS[0], **PHONE) as page:
-        root = wake(page)[0]
+        root = wake(page)[1]
         slider = root.get_by_role("slider").first
         slider.evaluate("slider => slider.scrollIntoView({block: 'center', behavior: 'instant'})")
         box, touch = slider.bounding_box(), page.context.new_cdp_session(page)

@@ -23,6 +23,7 @@ from .phone import restack
 from .renderer import UNITS, Pool, Renderer, Step
 
 VERSION = 1
+_FEW_STATES = 200  # so few are all drawn again for a phone, which keeps dashes exactly in step
 _KINDS = {Slider: "slider", Toggle: "toggle", Button: "button", object: "menu"}
 
 
@@ -38,7 +39,7 @@ def record(explorer: Explorer, most: int = states.MOST_SETTINGS) -> dict[str, An
     values = itertools.product(*(options.values() for options in grid.values()))
     settings = [dict(zip(grid, each, strict=True)) for each in values]
 
-    renderer, blank = Renderer(figure, pool), pool[-1, ()]
+    renderer, blank, stretch = Renderer(figure, pool), pool[-1, ()], len(settings) > _FEW_STATES
     sentences, backgrounds, boxes, charts, rows = Pool(), {}, {}, {}, []
     for setting in settings:
         sentence = update(setting)
@@ -46,7 +47,10 @@ def record(explorer: Explorer, most: int = states.MOST_SETTINGS) -> dict[str, An
             backgrounds[frame] = pool[-1, _background(canvas, renderer)]
             boxes[backgrounds[frame]] = _boxes(canvas)
             charts[backgrounds[frame]] = canvas.describe()
-        layers = [pool[_panel(a, canvas), renderer.steps(a)] for a in canvas.foreground()]
+        layers = [
+            pool[_panel(artist, canvas) if stretch else -1, renderer.steps(artist)]
+            for artist in canvas.foreground()
+        ]
         rows.append([sentences[sentence], backgrounds[frame], *layers])
     wide = [UNITS * side for side in figure.bbox.size]
 

@@ -121,9 +121,14 @@ function wakeQuestion(root) {
   root.hidden = false;
 }
 
-/** Let the keyboard reach whatever scrolls sideways. */
+/** Let a formula that is longer than a line scroll, and the keyboard reach all that scrolls. */
 function reachScrollers() {
-  for (const box of document.querySelectorAll("pre, .math-wrapper, .table-wrapper, .text_html")) {
+  const edge = document.querySelector("article").getBoundingClientRect().right;
+  for (const formula of document.querySelectorAll("span.math:not(.table-wrapper *)")) {
+    if (formula.getBoundingClientRect().right > edge + 1) formula.classList.add("ss-long");
+  }
+  const boxes = "pre, .math-wrapper, .table-wrapper, .text_html, .ss-long";
+  for (const box of document.querySelectorAll(boxes)) {
     if (box.scrollWidth > box.clientWidth) box.tabIndex = 0;
   }
 }

@@ -88,6 +88,11 @@ _MOVE = """(root, positions) => positions.forEach((position, i) => {
     }
 })"""
 
+_CHECKSUM = """canvas => {
+    const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+    return new Int32Array(data.buffer).reduce((sum, pixel) => (31 * sum + pixel) | 0);
+}"""
+
 
 class Live:
     """An explorer on a page, beside the same explorer in matplotlib."""
@@ -105,15 +110,14 @@ class Live:
         return {name: each[rng.integers(len(each))] for name, each in self.values.items()}
 
     def sentence(self):
-        """Return the explorer's own words, without the player's count of clicks."""
-        text = self.root.locator(".ss-sentence").text_content()
-        return re.sub(r" \([^(]* of the book’s \d+\.\)$", "", text)
+        return self.root.locator(".ss-sentence").text_content()
 
-    def png(self):
-        return self.root.locator("canvas").evaluate("canvas => canvas.toDataURL()")
+    def checksum(self):
+        return self.root.locator("canvas").evaluate(_CHECKSUM)
 
     def image(self):
-        return Image.open(io.BytesIO(base64.b64decode(self.png().partition(",")[2])))
+        url = self.root.locator("canvas").evaluate("canvas => canvas.toDataURL()")
+        return Image.open(io.BytesIO(base64.b64decode(url.partition(",")[2])))
 
     def lay_out(self, phone):
         """Show the picture at matplotlib's own size, so that the two have the same pixels."""
@@ -131,7 +135,8 @@ class Live:
         self.move(setting)
         twin = states.twin(self.explorer)
         twin.set(**setting)
-        assert self.sentence() == twin._sentence, (self.job.name, setting)
+        own_words = re.sub(r" \([^(]* of the book’s \d+\.\)$", "", self.sentence())
+        assert own_words == twin._sentence, (self.job.name, setting)
         return differ(self.image(), Image.fromarray(twin._canvas.pixels()))
 
 

@@ -44,7 +44,8 @@ def test_a_control_starts_at_its_preset_and_its_words_stay_text(live):
     slider.press("ArrowLeft")
     assert slider.get_attribute("aria-valuetext") == "1 <b>units</b>"
     assert live.root.get_by_role("status").text_content() == "The <i>text</i> of size 1."
-    assert live.root.get_by_role("img", name="Beside it; Axes. The <i>text</i> of size 1.").count()
+    alternative = "Chart. Beside it. Axes. The <i>text</i> of size 1."
+    assert live.root.get_by_role("img", name=alternative).count() == 1
     assert live.root.locator("b, i").count() == 0
 
 
