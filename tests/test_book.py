@@ -212,7 +212,7 @@ def test_explorers_follow_their_controls_as_matplotlib_does(book, read):
 
 
 def serious_faults(page):
-    options = {"resultTypes": ["violations"]}
+    options = {"resultTypes": ["violations"], "preload": False}  # it cannot fetch from disk
     faults = Axe().run(page, options=options).response["violations"]
     serious = [fault for fault in faults if fault["impact"] in ("serious", "critical")]
     return {fault["id"]: [node["html"][:150] for node in fault["nodes"][:4]] for fault in serious}
