@@ -197,7 +197,8 @@ class Walk(Explorer):
         reach = next((r for r in (0.3, 0.6, 0.9, 1.8) if r > farthest), 1.1 * farthest)
         for line, points in [(self._path, path), (self._end, path[-1:]), (self._ring, CIRCLE / 4)]:
             line.set_data(*xy(points / reach))
-        start = f"With k = {cycles}, or ω = {times_pi(2 * cycles / n_times)}, the walk"
+        frequency = f"k = {cycles}, or ω = {times_pi(2 * cycles / n_times)}"
+        start = f"With {frequency}, and a delay of {_steps(delay)}, the walk"
         if cycles != 4:
             return f"{start} curls back on itself and ends {abs(path[-1]):.2f} from the origin."
         turn = round(np.angle(path[-1], deg=True))

@@ -80,8 +80,9 @@ class OneWindow(Explorer):
         zoom = max(1, np.ceil(2 * np.abs(xy([*ring, f1])).max() / 2.1) / 2)
         self._panels[1].set(xlim=(-2.4 * zoom, 3.2 * zoom), ylim=(-2.1 * zoom, 2.1 * zoom))
         sentence = (
-            f"From {span} ordinates: the orange darts' spread is {P:.1f}, and {C:.1f} of that "
-            f"{P:.1f} is shared. The means' squared gap is {G:.2f}. The intensity is {zeta:.2f}."
+            f"From {span} ordinates: the orange darts' spread is {P:.1f}, and that shared "
+            f"with the green is {C:.1f}. The means' squared gap is {G:.2f}. "
+            f"The intensity is {zeta:.2f}."
         ).replace("-", "−")
         misses = f" The average misses the truth by {abs(f0):.2f}, and the blend by "
         return sentence + f"{misses}{abs(f0 + zeta * (f1 - f0)):.2f}." * truth

@@ -97,8 +97,8 @@ class Race(Explorer):
         verdict = "the DDMSE wins" if high < 0 else "the target wins" if low > 0 else "undecided"
         return (
             f"In {n_runs} runs on {'the same' if paired else 'separate'} records, the DDMSE was "
-            f"ahead {np.sum(gaps < 0)} times. The mean difference is {mean:+.3f}, give or take "
-            f"{high - mean:.3f}: {verdict}."
+            f"ahead {np.sum(gaps < 0)} times. The mean difference is {mean:+.4f}, give or take "
+            f"{high - mean:.4f}: {verdict}."
         ).replace("-", "−")
 
 

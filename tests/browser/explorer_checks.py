@@ -3,9 +3,10 @@
 SLIDER = "[role=slider]"
 INPUT = f"{SLIDER}, select, input[type=checkbox]"
 ARROW_BACK = {"Home": ("ArrowDown", "ArrowRight"), "End": ("ArrowUp", "ArrowLeft")}  # menu, slider
+# Widgets have finalisers, so what they held may go only in a second collection.
 COUNT_FIGURES = (
-    "(lambda gc, Figure: (gc.collect(), sum(type(o) is not type and Figure in type(o).__mro__"
-    " for o in gc.get_objects()))[1])"
+    "(lambda gc, Figure: (gc.collect(), gc.collect(), sum(type(o) is not type and Figure in"
+    " type(o).__mro__ for o in gc.get_objects()))[2])"
     "(__import__('gc'), __import__('matplotlib.figure').figure.Figure)"
 )
 

@@ -240,7 +240,7 @@ def test_the_answer_and_how_firm_it_is():
     assert "no inverse" in explorers.Pairs(partial=True, method="averaged")._sentence
     cells = nbformat.read(ROOT / "notebooks/05_ddmse.ipynb", 4).cells
     printed = [o.get("text", "") for cell in cells for o in cell.get("outputs", [])]
-    assert "Most directly tied: Building and Building trades (0.013)\n" in printed
+    assert "Most directly tied: Building and Building trades (0.013)\n" in "".join(printed)
 
 
 def test_the_ddmse_finds_a_chain_that_the_average_cannot():

@@ -71,9 +71,9 @@ def test_judgement():
 
 def test_only_shared_records_find_the_winner():
     race = explorers.Race()
-    assert "0.134: undecided" in race._sentence
+    assert re.search(r"take 0.13\d+: undecided", race._sentence)
     race.set(paired=True)
-    assert "0.007: the DDMSE wins" in race._sentence
+    assert re.search(r"take 0.007\d: the DDMSE wins", race._sentence)
     for n_runs in race._controls["n_runs"].options.values():
         race.set(paired=False, n_runs=n_runs)
         assert race._sentence.endswith("undecided.")

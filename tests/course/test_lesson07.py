@@ -226,6 +226,7 @@ def test_what_the_test_finds_in_each_panel():
     assert counts("real", False)[1] > 1000
     assert counts("real", True)[1] == 3
     assert 70 < counts("scrambled", False)[1] < 130
+    assert counts("scrambled", True)[0] > 1.3 * 0.05 * 1770
     assert counts("scrambled", True)[1] == counts("shuffled", True)[1] == 0
 
 
@@ -240,3 +241,14 @@ def test_flattening_the_seasonal_peaks_all_but_stops_the_false_links(lesson):
 def test_five_of_the_brains_six_strongest_links_join_twins(lesson):
     strongest = ss.links(lesson.fmri).to_frame().head(6)
     assert sum(strongest["first"].str[1:] == strongest["second"].str[1:]) == 5
+
+
+def test_a_long_lag_hides_a_link_in_wide_windows_and_fakes_another():
+    def found(p, seed):
+        x = np.random.default_rng(seed).standard_normal((356, p))
+        x[:, 1:3] = np.roll(x[:, :1], 4, axis=0) + 0.5 * x[:, 1:3]
+        return ss.links(x).found[[0, 1], [1, 2]]
+
+    wide, narrow = (np.sum([found(p, seed) for seed in range(10)], axis=0) for p in (60, 10))
+    assert wide.tolist() == [0, 10]
+    assert narrow[0] == 10

@@ -140,6 +140,7 @@ def test_the_solved_lessons_get_full_marks(course):
     assert not [o for c in marked for o in c.get("outputs", []) if o.output_type == "error"]
 
 
+@pytest.mark.slow
 def test_the_solved_edition_passes_nbval_with_every_check_correct(tmp_path):
     assert main(["export", str(tmp_path), "--edition", "solutions"]) == 0
     checks = tagged(cells(tmp_path), "check")
