@@ -20,10 +20,10 @@ from specshrink_edu.plots.style import course_style
 
 from . import states
 from .phone import restack
-from .renderer import UNITS, Pool, Renderer, Step
+from .renderer import Pool, Renderer, Step
 
 VERSION = 1
-_FEW_STATES = 200  # so few are all drawn again for a phone, which keeps dashes exactly in step
+_FEW_STATES = 200  # so few can be kept finely, and all drawn again for a phone
 _KINDS = {Slider: "slider", Toggle: "toggle", Button: "button", object: "menu"}
 
 
@@ -39,24 +39,26 @@ def record(explorer: Explorer, most: int = states.MOST_SETTINGS) -> dict[str, An
     values = itertools.product(*(options.values() for options in grid.values()))
     settings = [dict(zip(grid, each, strict=True)) for each in values]
 
-    renderer, blank, stretch = Renderer(figure, pool), pool[-1, ()], len(settings) > _FEW_STATES
+    stretch = len(settings) > _FEW_STATES
+    units = 2 if stretch else 16
+    renderer, blank = Renderer(figure, pool, units), pool[-1, ()]
     sentences, backgrounds, boxes, charts, rows = Pool(), {}, {}, {}, []
     for setting in settings:
         sentence = update(setting)
         if (frame := repr(canvas._frame())) not in backgrounds:
             backgrounds[frame] = pool[-1, _background(canvas, renderer)]
-            boxes[backgrounds[frame]] = _boxes(canvas)
+            boxes[backgrounds[frame]] = units * _boxes(canvas)
             charts[backgrounds[frame]] = canvas.describe()
         layers = [
             pool[_panel(artist, canvas) if stretch else -1, renderer.steps(artist)]
             for artist in canvas.foreground()
         ]
         rows.append([sentences[sentence], backgrounds[frame], *layers])
-    wide = [UNITS * side for side in figure.bbox.size]
+    wide = [units * side for side in figure.bbox.size]
 
     update(explorer._state)
     restack(figure)
-    renderer, drawings = Renderer(figure, pool), list(pool)
+    renderer, drawings = Renderer(figure, pool, units), list(pool)
     swaps, stretches = {blank: blank}, {}
     for setting, (_, background, *layers) in zip(settings, rows, strict=True):
         new = [k for k in (background, *layers) if k not in swaps and drawings[k][0] < 0]  # type: ignore[index]
@@ -65,7 +67,7 @@ def record(explorer: Explorer, most: int = states.MOST_SETTINGS) -> dict[str, An
         update(setting)
         if background in new:
             swaps[background] = pool[-1, _background(canvas, renderer)]
-            stretches[background] = _stretches(boxes[background], _boxes(canvas))
+            stretches[background] = _stretches(boxes[background], units * _boxes(canvas))
         for artist, layer in zip(canvas.foreground(), layers, strict=True):
             if layer in new:
                 swaps[layer] = pool[-1, renderer.steps(artist)]
@@ -82,7 +84,7 @@ def record(explorer: Explorer, most: int = states.MOST_SETTINGS) -> dict[str, An
         "pool": pool.as_list(),
         "wide": {"size": wide, "swaps": {}, "stretches": {}},
         "phone": {
-            "size": [UNITS * side for side in figure.bbox.size],
+            "size": [units * side for side in figure.bbox.size],
             "swaps": swaps,
             "stretches": stretches,
         },
@@ -116,7 +118,7 @@ def _panel(artist: Artist, canvas: Canvas) -> int:
 
 
 def _boxes(canvas: Canvas) -> Any:
-    return UNITS * np.array([axes.bbox.bounds for axes in canvas.figure.axes])
+    return np.array([axes.bbox.bounds for axes in canvas.figure.axes])
 
 
 def _stretches(wide: Any, phone: Any) -> list[list[float]]:

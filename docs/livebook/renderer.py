@@ -1,6 +1,6 @@
 """A matplotlib renderer that writes down what it is asked to draw, for player.js to paint.
 
-A drawing is a list of steps, in whole units of half a pixel, with y upwards. Anything that may
+A drawing is a list of steps, in whole units that divide a pixel, with y upwards. What may
 recur is kept once in a pool, and stands in a step as its place there, written here with a star.
 
     path = codes*, x*, y*                  matplotlib's codes, and each coordinate's differences
@@ -11,7 +11,8 @@ recur is kept once in a pool, and stands in a step as its place there, written h
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+import re
+from collections.abc import Hashable, Iterator
 from functools import lru_cache
 from typing import Any, NoReturn
 
@@ -28,7 +29,7 @@ from matplotlib.transforms import Affine2D, Transform
 from numpy.typing import ArrayLike, NDArray
 
 PATH, STAMPS, IMAGE = range(3)
-UNITS = 2  # to a pixel of the figure
+_FLIP = Affine2D().scale(1, -1)
 _CAPS = {"butt": "butt", "round": "round", "projecting": "square"}
 
 Step = tuple[int, ...]
@@ -51,10 +52,11 @@ class Pool(dict[Hashable, int]):
 
 
 class Renderer(RendererBase):
-    """Takes down the artists of one figure, at its present size."""
+    """Takes down the artists of one figure, at its present size, with ``units`` to a pixel."""
 
-    def __init__(self, figure: Figure, pool: Pool) -> None:
+    def __init__(self, figure: Figure, pool: Pool, units: int) -> None:
         super().__init__()
+        self.units = units
         self._size, self._dpi, self._pool = tuple(figure.bbox.size), figure.dpi, pool
         self._ruler = RendererAgg(1, 1, figure.dpi)
         self._steps: list[Step] = []
@@ -72,7 +74,9 @@ class Renderer(RendererBase):
     def draw_path(self, gc: Any, path: Path, transform: Transform, rgbFace: Any = None) -> None:
         hatch = gc.get_hatch_path()
         # A line may run far off the figure, but to cut a filled shape would change its inside.
-        within = (0, 0, *self._size) if rgbFace is None and hatch is None else None
+        within = (
+            (0, -self._size[1], self._size[0], 0) if rgbFace is None and hatch is None else None
+        )
         simplify = within is not None and path.should_simplify
         outline = self._path(self._cleaned(gc, path, transform, clip=within, simplify=simplify))
         clips = self._clips(gc)
@@ -91,7 +95,12 @@ class Renderer(RendererBase):
     ) -> None:
         places = trans.transform(path.vertices)
         places = places[(np.abs(places) < 1e5).all(axis=1)]  # which also drops NaN
-        shape = self._path(self._cleaned(gc, marker_path, marker_trans))
+        outline = self._cleaned(gc, marker_path, marker_trans)
+        # Agg puts a marker on a whole pixel, and at its centre unless the outline was snapped.
+        places = np.floor(places * [1, -1] + 0.5) * [1, -1]
+        if gc.get_snap() is not False and (np.asarray(outline.vertices) % 0.5).any():
+            places += [0.5, -0.5]
+        shape = self._path(outline)
         self._stamp(self._clips(gc), self._look(gc, rgbFace), shape, places)
 
     def draw_text(
@@ -106,19 +115,29 @@ class Renderer(RendererBase):
         mtext: Any = None,
     ) -> None:
         """Draw the letters' outlines, so that the reader needs no font."""
+        if not s.strip():
+            return
         key = (s, prop.copy(), angle, ismath)
         if key not in self._shapes:
-            vertices, codes = text_to_path.get_text_path(prop, s, ismath)
-            scale = self.points_to_pixels(prop.get_size_in_points()) / text_to_path.FONT_SCALE
-            letters = Path(np.reshape(vertices, (-1, 2)), codes)
-            # Agg fits letters to the pixels, which changes a line's length a little.
-            fitted = self._ruler.get_text_width_height_descent(s, prop, ismath)[0]
-            exact = text_to_path.get_text_width_height_descent(s, prop, ismath)[0]
-            stretch = fitted / self.points_to_pixels(exact) if exact else 1
-            turn = Affine2D().scale(scale * stretch, scale).rotate_deg(angle)
+            letters = Path.make_compound_path(*self._letters(s, prop, ismath))
+            turn = Affine2D().rotate_deg(angle)
             self._shapes[key] = self._path(letters.cleaned(turn, curves=True))
         look = self._pool[_colour(tuple(gc.get_rgb())), None]
         self._stamp(self._clips(gc), look, self._shapes[key], np.array([[x, y]]))
+
+    def _letters(self, s: str, prop: FontProperties, ismath: Any) -> Iterator[Path]:
+        """Yield outlines in pixels, each where Agg puts it: it rounds the letters' widths."""
+        scale = self.points_to_pixels(prop.get_size_in_points()) / text_to_path.FONT_SCALE
+        for letter in re.finditer(".+" if ismath else r"\S[\u0300-\u036f]*", s):
+            x = 0.0
+            if letter.start():  # the bars make blanks count
+                so_far, own = (
+                    self._ruler.get_text_width_height_descent(f"|{text}|", prop, False)[0]
+                    for text in (s[: letter.end()], letter[0])
+                )
+                x = so_far - own
+            vertices, codes = text_to_path.get_text_path(prop, letter[0], ismath)
+            yield Path(scale * np.reshape(vertices, (-1, 2)) + [x, 0], codes)
 
     def draw_image(
         self, gc: Any, x: float, y: float, im: Any, transform: Transform | None = None
@@ -126,7 +145,7 @@ class Renderer(RendererBase):
         height, width = im.shape[:2]
         scaling = transform or Affine2D().scale(width, height)
         place = Affine2D(scaling.get_matrix()).translate(x, y)
-        matrix = tuple(round(UNITS * float(value)) for value in place.to_values())
+        matrix = tuple(round(self.units * float(value)) for value in place.to_values())
         rgba = np.array(im, np.uint8, order="C")
         if transform is not None:  # a resampled image has the artist's alpha in it already
             rgba[..., 3] = rgba[..., 3] * gc.get_alpha()
@@ -143,10 +162,11 @@ class Renderer(RendererBase):
     def _cleaned(
         self, gc: GraphicsContextBase, path: Path, transform: Transform, **options: Any
     ) -> Path:
-        """Return a path in pixels, without gaps in its numbers, and snapped as Agg would."""
+        """Return a path in pixels, with no gaps in its numbers, snapped y down as Agg does."""
         width = self.points_to_pixels(gc.get_linewidth())
         options |= {"snap": gc.get_snap(), "sketch": gc.get_sketch_params()}
-        return path.cleaned(transform, True, curves=True, stroke_width=width, **options)
+        flipped = path.cleaned(transform + _FLIP, True, curves=True, stroke_width=width, **options)
+        return Path(np.multiply(flipped.vertices, [1, -1]), flipped.codes)
 
     def _path(self, cleaned: Path) -> Step:
         codes, points = np.asarray(cleaned.codes)[:-1], np.array(cleaned.vertices)[:-1]
@@ -156,7 +176,7 @@ class Renderer(RendererBase):
         return (self._array([] if plain else codes), *self._points(points))
 
     def _points(self, points: NDArray[Any]) -> Step:
-        whole = np.rint(UNITS * points.clip(-1e8, 1e8)).astype(np.int32)
+        whole = np.rint(self.units * points.clip(-1e7, 1e7)).astype(np.int32)
         whole[1:] -= whole[:-1].copy()
         return self._array(whole[:, 0]), self._array(whole[:, 1])
 
@@ -204,11 +224,18 @@ class Renderer(RendererBase):
                 () if dashes is None else tuple(map(self._units, dashes)),
             )
         elif fill and fill.endswith("ff") and not gc.get_antialiased():
-            pen = (fill, UNITS, "butt", "miter", 0, ())  # or the cells of a mesh would show seams
+            pen = (
+                fill,
+                self.units,
+                "butt",
+                "miter",
+                0,
+                (),
+            )  # or the cells of a mesh would show seams
         return self._pool[fill, pen]
 
     def _units(self, points: float) -> float:
-        return round(UNITS * float(self.points_to_pixels(points)), 2)
+        return round(self.units * float(self.points_to_pixels(points)), 2)
 
     def points_to_pixels(self, points: Any) -> Any:
         return points * self._dpi / 72
