@@ -165,8 +165,9 @@ class Renderer(RendererBase):
         """Return a path in pixels, with no gaps in its numbers, snapped y down as Agg does."""
         width = self.points_to_pixels(gc.get_linewidth())
         options |= {"snap": gc.get_snap(), "sketch": gc.get_sketch_params()}
-        flipped = path.cleaned(transform + _FLIP, True, curves=True, stroke_width=width, **options)
-        return Path(np.multiply(flipped.vertices, [1, -1]), flipped.codes)
+        cleaned = path.cleaned(transform + _FLIP, True, curves=True, stroke_width=width, **options)
+        cleaned.vertices = np.multiply(cleaned.vertices, [1, -1])
+        return cleaned
 
     def _path(self, cleaned: Path) -> Step:
         codes, points = np.asarray(cleaned.codes)[:-1], np.array(cleaned.vertices)[:-1]
