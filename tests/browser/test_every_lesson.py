@@ -7,6 +7,8 @@ from toy_lesson import EXPLORER, write_notebook
 
 from specshrink_edu.jupyter.lessons import lesson_paths
 
+pytestmark = pytest.mark.slow
+
 FIRST_SENTENCE_HAS = {"Employment": ["singular", "invertible"]}
 
 
@@ -64,13 +66,7 @@ def study(lab, name):
     return {stage: found for stage, found in faults.items() if found}
 
 
-def sampled(path):
-    """Lesson 05 has a piece of every kind, and stands for the others in a quick run."""
-    number = path.name[:2]
-    return pytest.param(path, id=f"lesson{number}", marks=[pytest.mark.slow] * (number != "05"))
-
-
-@pytest.mark.parametrize("lesson", [sampled(path) for path in lesson_paths()])
+@pytest.mark.parametrize("lesson", lesson_paths(), ids=lambda path: f"lesson{path.name[:2]}")
 def test_a_lesson_is_sound_from_first_sight_to_reopening(shared_lab, lesson):
     assert study(shared_lab, lesson.name) == {}
     saved = shared_lab.server.root / lesson.name
