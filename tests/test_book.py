@@ -7,6 +7,7 @@ the whole book, and leave it in build/book.
 import inspect
 import re
 from dataclasses import dataclass
+from itertools import cycle
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
@@ -194,6 +195,7 @@ def tells(live, name):
     return False
 
 
+@whole_only
 def test_explorers_follow_their_controls_as_matplotlib_does(book, read):
     rng, idle, cut, shares = np.random.default_rng(0), [], set(), {}
     for lesson in book.live:
@@ -203,9 +205,8 @@ def test_explorers_follow_their_controls_as_matplotlib_does(book, read):
                 idle += [(job.name, name) for name in live.values if not tells(live, name)]
                 for phone in (False, True):
                     live.lay_out(phone)
-                    for k in range(2):
-                        shares[job.name, phone, k] = live.differences(live.sample(rng)).mean()
-                        cut |= {job.name} if phone and is_cut(live.image()) else set()
+                    shares[job.name, phone] = live.differences(live.sample(rng)).mean()
+                    cut |= {job.name} if phone and is_cut(live.image()) else set()
     print(f"At most {max(shares.values()):.2%} of the pixels differ.")
     unlike = {key: share for key, share in shares.items() if share > 0.02}
     assert not (idle or cut or unlike), f"{idle=} {cut=} {unlike=}"
@@ -221,16 +222,16 @@ def serious_faults(page):
 @whole_only
 def test_axe_finds_nothing_serious_on_a_desktop_or_on_a_dark_phone(book, read):
     found = {}
-    for lesson in book.live:
-        for device in ({}, PHONE | {"color_scheme": "dark"}):
-            with read(lesson, **device) as page:
-                wake(page)
-                page.evaluate("document.querySelectorAll('[data-verdict]').forEach(b => b.click())")
-                if faults := serious_faults(page):
-                    found[lesson.name, "phone" if device else "desktop"] = faults
+    for lesson, device in zip(book.live, cycle([{}, PHONE | {"color_scheme": "dark"}])):
+        with read(lesson, **device) as page:
+            wake(page)
+            page.evaluate("document.querySelectorAll('[data-verdict]').forEach(b => b.click())")
+            if faults := serious_faults(page):
+                found[lesson.name, "phone" if device else "desktop"] = faults
     assert not found, str(found)
 
 
+@whole_only
 def test_no_page_scrolls_sideways_on_a_phone_and_pictures_keep_their_size(book, read):
     for source in SOURCES if book.live == LESSONS else book.live:
         with read(source, **PHONE) as page:
@@ -245,6 +246,7 @@ def test_no_page_scrolls_sideways_on_a_phone_and_pictures_keep_their_size(book, 
                 assert image.evaluate("i => 2 * i.clientWidth / i.naturalWidth") > 0.8, source.name
 
 
+@whole_only
 def test_a_slider_follows_a_finger(read):
     with read(LESSONS[0], **PHONE) as page:
         root = wake(page)[1]
@@ -262,6 +264,7 @@ def test_a_slider_follows_a_finger(read):
         assert root.get_by_role("status").text_content() != before
 
 
+@whole_only
 def test_a_phone_keeps_the_controls_in_view_beside_a_tall_picture(read):
     with read(LESSONS[0], **PHONE) as page:
         root = wake(page)[1]

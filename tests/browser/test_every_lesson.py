@@ -66,7 +66,25 @@ def study(lab, name):
     return {stage: found for stage, found in faults.items() if found}
 
 
-@pytest.mark.parametrize("lesson", lesson_paths(), ids=lambda path: f"lesson{path.name[:2]}")
+def over(paths):
+    return pytest.mark.parametrize("lesson", paths, ids=lambda path: f"lesson{path.name[:2]}")
+
+
+# Between them these two have every kind of widget. tools/screenshot.py works any other's controls.
+IN_FULL = [path for path in lesson_paths() if path.name[:2] in ("05", "10")]
+
+
+@over([path for path in lesson_paths() if path not in IN_FULL])
+def test_a_lesson_runs_and_shows_all_that_it_should(shared_lab, lesson):
+    shared_lab.open_here(lesson.name)
+    shared_lab.run()
+    assert shared_lab.faults() == []
+    assert shared_lab.explorer_names() == explorer_names(lesson) != []
+    shared_lab.save()
+    shared_lab.close_notebook()
+
+
+@over(IN_FULL)
 def test_a_lesson_is_sound_from_first_sight_to_reopening(shared_lab, lesson):
     assert study(shared_lab, lesson.name) == {}
     saved = shared_lab.server.root / lesson.name

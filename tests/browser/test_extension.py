@@ -130,6 +130,8 @@ def test_a_refusal_is_explained_in_the_page(shared_lab, folder):
         folder.unlink()
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("server", ["binder"], indirect=True)
 def test_notebook_7_opens_the_lessons_from_its_help_menu(lab):
     lab.visit("tree")
     with lab.page.context.expect_page() as opened:

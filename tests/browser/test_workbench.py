@@ -5,6 +5,7 @@ import runpy
 import zipfile
 
 import pandas as pd
+import pytest
 from axe_playwright_python.sync_playwright import Axe
 from explorer_checks import state
 from jupyter_process import PATIENCE
@@ -25,6 +26,7 @@ def awkward_file():
     return {"name": FILE, "mimeType": "text/csv", "buffer": frame.to_csv().encode()}
 
 
+@pytest.mark.slow
 def test_from_upload_to_download(lab, tmp_path, capsys):
     lab.open("10_your_data.ipynb")
     lab.run()

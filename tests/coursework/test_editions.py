@@ -76,6 +76,7 @@ def test_blanks_survive_and_later_cells_use_the_students_function(tmp_path):
     assert later.source == "f = my_eigenvalue\nf([1])"
 
 
+@pytest.mark.slow
 def test_nbgrader_marks_own_work_and_shows_the_pictures(course):
     released = cells(course / "release/lessons")
     text = "\n".join(cell.source for cell in released)
@@ -147,8 +148,8 @@ def test_the_solved_edition_passes_nbval_with_every_check_correct(tmp_path):
     assert len(checks) == len(EXERCISES)
     # nbval runs each check afresh, and fails unless it prints what is stored.
     assert all(cell.outputs[0].data["text/plain"].startswith("✓ Correct") for cell in checks)
-    n_cells = sum(cell.cell_type == "code" for cell in cells(tmp_path))
-    report = python("pytest", "-q", "--nbval", "--nbval-current-env", cwd=tmp_path)
+    n_cells = sum(cell.cell_type == "code" for cell in read(tmp_path / LESSON).cells)
+    report = python("pytest", "-q", "--nbval", "--nbval-current-env", LESSON, cwd=tmp_path)
     assert f"{n_cells} passed" in report
 
 

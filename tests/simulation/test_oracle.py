@@ -44,6 +44,7 @@ def simulated_minimiser(span, n_runs, detrend):
 
 
 @pytest.mark.parametrize("span", [7, 19, 61])
+@pytest.mark.slow
 def test_within_a_twentieth_of_the_simulated_minimiser_at_every_frequency(span):
     simulated = simulated_minimiser(span, 4000, None)
     gap = abs(ss.oracle_intensity(MODEL, 1024, span) - simulated).max()

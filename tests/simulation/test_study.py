@@ -17,6 +17,7 @@ with (Path(__file__).parents[1] / "reference/monte_carlo.csv").open() as file:
 
 
 @pytest.mark.parametrize("row", REFERENCE, ids=lambda row: f"sd{row['sd']}-span{row['span']}")
+@pytest.mark.slow
 def test_the_papers_study(row):
     names = ["averaged", "ddsse", "target", *RULES, "oracle"]
     model, span = ss.paper_model(float(row["sd"])), int(row["span"])
