@@ -84,7 +84,6 @@ _STYLE = """<style>
 .ss-workbench .ss-messages pre { font-size: 12px; user-select: all; white-space: pre-wrap; }
 .ss-workbench .ss-messages button { width: auto; height: auto; white-space: normal; }
 .ss-workbench.ss-headline .ss-notes p:first-child { font-weight: bold; }
-.ss-workbench .ss-caption { min-height: 0 !important; }
 .ss-workbench .ss-picture { margin: 0 !important; }
 .ss-workbench .ss-messages p, .ss-workbench .ss-hint .widget-html-content { line-height: 1.25; }
 .ss-workbench.ss-headline .ss-picture { order: 1; } /* a network may be taller than the screen */
@@ -240,6 +239,8 @@ class Form(View):
         """Show a page, with or without its picture, any problem, and a button for each answer."""
         headline = answers or self.steps.value == 5
         (self.root.add_class if headline else self.root.remove_class)("ss-headline")
+        # Step 4's caption takes one line or two, by the pair. Other steps have no room to spare.
+        self.caption.layout.min_height = "42px" if self.steps.value == 4 else "0"
         self.image.layout.display = None if pictured else "none"
         width, height = Image.open(io.BytesIO(page.png)).size
         self.image.height = round(WIDTH * height / width)
