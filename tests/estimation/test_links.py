@@ -2,6 +2,7 @@
 
 import json
 import re
+import sys
 from pathlib import Path
 
 import literal
@@ -30,17 +31,23 @@ def signed_lag(net, first="0", second="1"):
     return (-row.lag if row.leader == second else row.lag), row
 
 
-@pytest.mark.xfail(
-    raises=AssertionError,
-    strict=True,
-    reason="unexplained: the package and the literal rewrite both give 0.176 and 0.0050",
-)
 @pytest.mark.parametrize("kind", ["partial", "ordinary"])
-def test_reference_values(kind):
+def test_reference_values(kind, monkeypatch):
+    """The file speaks of 29 ordinates, but its values are for 30: 2π · 30 / 60 rounds below π."""
+    assert 2 * np.pi * 30 / 60 < np.pi
+    module = sys.modules[ss.links.__module__]
+    monkeypatch.setattr(module, "_ordinates", lambda *_: np.arange(1, 31))
     folder = Path(__file__).parents[1] / "reference"
     expected = json.loads((folder / "panel_stacked_links.json").read_text())
     net = ss.links(pd.read_csv(folder / "panel.csv"), partial=kind == "partial")
     assert net.p_values[0, 1] == pytest.approx(expected[f"{kind}_p_value_ab"], rel=1e-7)
+
+
+@pytest.mark.parametrize("band", [None, (0, np.pi)])
+def test_the_real_ordinate_at_pi_is_never_tested(band, rng):
+    for n in range(26, 130):  # rows left after whitening
+        net = ss.links(rng.normal(size=(n + 4, 2)), band, partial=False)
+        assert np.array(net.band) * n / (2 * np.pi) == pytest.approx([1, (n - 1) // 2])
 
 
 @pytest.mark.parametrize("partial", [True, False])
