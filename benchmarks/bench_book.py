@@ -12,11 +12,8 @@ from measuring import Row
 ROOT = Path(__file__).resolve().parents[1]
 sys.path += [str(ROOT / "docs"), str(ROOT / "tests/book")]
 
-from bench_sliders import SETUP, moves  # noqa: E402
+from bench_sliders import moves, timing_notebook  # noqa: E402
 from book_reader import LESSONS, build, page_of, reading, recordings, wake  # noqa: E402
-from jupyter_process import chromium, jupyter_server  # noqa: E402
-from lab_page import lab_tab  # noqa: E402
-from toy_lesson import write_notebook  # noqa: E402
 
 # The moves of time_controls.js. Reading a pixel back makes the browser finish painting.
 MOVES = """async (root) => {
@@ -50,23 +47,14 @@ def timed_build(book: Path) -> float:
 def move_rows(book: Path) -> Iterator[Row]:
     """Time each explorer in the book, and straight afterwards in JupyterLab."""
     ours, theirs = [], []
-    with tempfile.TemporaryDirectory() as folder:
-        write_notebook(Path(folder, "timing.ipynb"), "", SETUP)
-        with (
-            jupyter_server(folder) as server,
-            chromium() as browser,
-            lab_tab(browser, server) as lab,
-        ):
-            lab.open("timing.ipynb")
-            lab.run()
-            lab.page.evaluate("probe.panel().model.sharedModel.deleteCell(0)")
-            for lesson in LESSONS:
-                with reading(browser, page_of(book, lesson)) as page:
-                    ours += [np.median(root.evaluate(MOVES)) for root in wake(page)]
-                for job in recordings(lesson):
-                    name = f"{job.module.rpartition('.')[2]}.{job.name}"
-                    times = moves(lab, f"fresh({name!r})(**{job.settings}).show()", ".ss-explorer")
-                    theirs.append(np.median(times[times[:, 0] == 0, 1]))
+    with timing_notebook() as (browser, lab):
+        for lesson in LESSONS:
+            with reading(browser, page_of(book, lesson)) as page:
+                ours += [np.median(root.evaluate(MOVES)) for root in wake(page)]
+            for job in recordings(lesson):
+                name = f"{job.module.rpartition('.')[2]}.{job.name}"
+                times = moves(lab, f"fresh({name!r})(**{job.settings}).show()", ".ss-explorer")
+                theirs.append(np.median(times[times[:, 0] == 0, 1]))
     yield (
         f"Control to pixels in the book, {len(ours)} explorers",
         "the same moves in JupyterLab",

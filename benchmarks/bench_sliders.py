@@ -3,6 +3,7 @@
 import sys
 import tempfile
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,7 @@ from course_contents import EXPLORERS
 from jupyter_process import chromium, jupyter_server
 from lab_page import Lab, lab_tab
 from measuring import Row
+from playwright.sync_api import Browser
 from toy_lesson import write_notebook
 
 HERE = Path(__file__).resolve().parent
@@ -56,7 +58,9 @@ def measure(lab: Lab, name: str) -> list[float]:
     return result
 
 
-def rows() -> Iterator[Row]:
+@contextmanager
+def timing_notebook() -> Iterator[tuple[Browser, Lab]]:
+    """Open a notebook of one empty cell, whose kernel has run SETUP."""
     with tempfile.TemporaryDirectory() as folder:
         write_notebook(Path(folder, "timing.ipynb"), "", SETUP)
         with (
@@ -67,7 +71,12 @@ def rows() -> Iterator[Row]:
             lab.open("timing.ipynb")
             lab.run()
             lab.page.evaluate("probe.panel().model.sharedModel.deleteCell(0)")
-            ours, slowest, *usual = np.array([measure(lab, name) for name in EXPLORERS]).T
+            yield browser, lab
+
+
+def rows() -> Iterator[Row]:
+    with timing_notebook() as (_, lab):
+        ours, slowest, *usual = np.array([measure(lab, name) for name in EXPLORERS]).T
     work, typical = f"Control to pixels in JupyterLab, {len(ours)} explorers", np.median(ours)
     for against, theirs in zip(["as sharp as ours", "at its default"], usual, strict=True):
         gain = np.median(theirs / ours)

@@ -118,7 +118,10 @@ class Explorer(ABC):
         with self._drawing, view.reporting_errors() if view else nullcontext():
             self._render()
             if view:
-                view.draw(self._frame, self._sentence, self._canvas.describe())
+                # A new record can leave the sentence as it was, and then nothing is announced.
+                clicks = self._state.get("seed")
+                count = f" ({self._controls['seed'].label}: {clicks}.)" if clicks else ""
+                view.draw(self._frame, self._sentence + count, self._canvas.describe())
 
     def _render(self) -> None:
         with course_style():

@@ -145,6 +145,16 @@ def test_a_live_frame_is_sharp_and_close_to_what_was_drawn():
     assert abs(np.asarray(frame, float) - explorer._canvas.pixels()[..., :3]).mean() < 1
 
 
+def test_a_new_record_is_announced_even_if_it_reads_like_the_last():
+    explorer = RankOne()
+    explorer.show()
+    sentence, captions = explorer._sentence, {explorer._view.caption.value}
+    for _ in range(2):
+        move(explorer, "seed", None)
+        captions.add(explorer._view.caption.value)
+    assert explorer._sentence == sentence and len(captions) == 3
+
+
 def test_unknown_settings_are_named():
     with pytest.raises(TypeError, match="no control 'span'; it has n_times"):
         RankOne(span=3)
