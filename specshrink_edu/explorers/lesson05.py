@@ -197,14 +197,12 @@ class ShrunkChain(Networks):
         return f"Span {span}. {reports[1]} {reports[2]}"
 
 
-@cache
-def _industries() -> Floats:
-    return us_employment().to_numpy()
+_industries = cache(us_employment)
 
 
 @lru_cache(maxsize=8)
 def _estimates(n_series: int, span: int) -> tuple[SpectralEstimate, SpectralEstimate]:
-    x = _industries()[:, :n_series]
+    x = _industries().to_numpy()[:, :n_series]
     return averaged_periodogram(x, span, fs=12), ddmse(x, span, fs=12)
 
 
@@ -268,12 +266,12 @@ def _strongest(
     method: str, span: int, partial: bool, slow: bool = False
 ) -> list[tuple[str, float]]:
     """Return the six pairs whose mean over frequency is highest; none if there is no inverse."""
-    estimate = _estimates(60, span)[method == "ddmse"]
     if partial and method != "ddmse" and span <= 60:
         return []
-    values = estimate.partial_coherence() if partial else estimate.squared_coherence()
-    means = values[estimate.frequencies < (12 / 18 if slow else np.inf)].mean(axis=0)
-    names, (i, j) = us_employment().columns, np.triu_indices(60, 1)
+    fit = ddmse if method == "ddmse" else averaged_periodogram
+    matrices = fit(_industries().to_numpy(), span, fs=12, band=(0, 12 / 18 if slow else 6)).matrix
+    means = np.mean([squared_correlations(np.linalg.inv(f) if partial else f) for f in matrices], 0)
+    names, (i, j) = _industries().columns, np.triu_indices(60, 1)
     order = np.argsort(-means[i, j])[:6]
     return [(f"{names[i[k]]} & {names[j[k]]}", means[i[k], j[k]]) for k in order]
 

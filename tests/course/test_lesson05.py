@@ -189,7 +189,7 @@ def test_the_employment_ddmse_is_invertible_at_every_setting():
     controls = explorers.Employment._controls
     for p, m in itertools.product(*(controls[c].options.values() for c in ("n_series", "span"))):
         assert explorers._estimates(p, m)[1].intensity.min() > 0.05
-    x, shrunk = explorers._industries(), explorers._estimates(60, 19)[1]
+    x, shrunk = explorers._industries().to_numpy(), explorers._estimates(60, 19)[1]
     levels = np.var(x - x.mean(axis=1, keepdims=True) * shrunk.loadings.T, axis=0) / 12
     assert levels.min() > 0
     assert (shrunk.eigenvalues()[:, -1] >= shrunk.intensity * levels.min()).all()
