@@ -215,7 +215,13 @@ def hold_out(table: pd.DataFrame, held_out: float) -> tuple[pd.DataFrame, pd.Dat
             f"{_FEWEST_TO_FIT} to fit and {_FEWEST_HELD_OUT} to hold out. Use a longer record, "
             "or choose the span and the estimator yourself."
         )
-    return split(table, n_fit)
+    early, late = split(table, n_fit)
+    if (flat := (np.ptp(early, axis=0) == 0) & (np.ptp(table, axis=0) > 0)).any():
+        raise ValueError(
+            f"Column {table.columns[flat.argmax()]!r} does not vary in the first {n_fit} rows, "
+            "which are those fitted. Start the table later, or leave that column out."
+        )
+    return early, late
 
 
 def suggest_span(x: pd.DataFrame, fs: float | str, band: Band = None) -> SpanSelection:

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..estimation.checks import Floats, check_count, check_number
+from ..estimation.checks import Floats, check_count, check_number, refuse_repeated
 from ..estimation.tables import as_table
 
 Columns = bool | Hashable | Iterable[Hashable]
@@ -112,10 +112,8 @@ def checked_frame(x: Any) -> pd.DataFrame:
     checked = as_table(x)
     labels = {str(label): label for label in (x.columns if isinstance(x, pd.DataFrame) else ())}
     columns = [labels.get(name, name) for name in checked.names]
+    refuse_repeated(columns)
     table = pd.DataFrame(checked.values, checked.index, columns, copy=True)
-    if table.columns.has_duplicates:
-        twice = table.columns[table.columns.duplicated()][0]
-        raise ValueError(f"Two columns are called {twice!r}. Give each series a name of its own.")
     table.attrs = checked.attrs
     return table
 

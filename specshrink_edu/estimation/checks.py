@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import numbers
+from collections import Counter
 from collections.abc import Collection, Sequence
 from typing import Any
 
@@ -117,6 +118,15 @@ def band_indices(band: Any, n_times: int, fs: float) -> NDArray[np.intp]:
             f"{fs / 2:.6g} in steps of {fs / n_times:.4g}. Widen the band, or check fs."
         )
     return indices
+
+
+def refuse_repeated(names: Sequence[Any]) -> None:
+    """A result that goes by names needs them to differ."""
+    for name, count in Counter(names).items():
+        if count > 1:
+            raise ValueError(
+                f"Two columns are called {name!r}. Give each series a name of its own."
+            )
 
 
 def refuse_constant(constant: NDArray[np.bool_], names: Sequence[str], purpose: str) -> None:

@@ -94,6 +94,7 @@ def links(
     size = _SPARE + p * partial
     indices = _ordinates(band, n_times, panel.fs, size)
     refuse_copies(panel.x, panel.names)
+    checks.refuse_repeated(panel.names)
     if partial:
         refuse_combinations(panel.x, panel.names, "test ordinary coherence with partial=False")
 

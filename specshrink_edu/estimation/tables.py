@@ -47,8 +47,8 @@ class Table:
         else:
             cause = "its times are uneven" if self.timed else "no index of times"
             raise ValueError(
-                f'fs="auto" cannot tell the sampling rate: the table has no attrs["fs"], and '
-                f"{cause}. Pass the number of samples per unit of time, such as fs=12 for "
+                f'fs="auto" cannot tell the sampling rate: the table has no attrs["fs"] that fits, '
+                f"and {cause}. Pass the number of samples per unit of time, such as fs=12 for "
                 "monthly data in cycles per year."
             )
         known = self.fs and math.isclose(fs, self.fs) and self.unit != UNKNOWN_UNIT
@@ -87,6 +87,8 @@ def as_table(x: Any, what: str = "x", *, check_holes: bool = True) -> Table:
             warn(f"holes in {what}", _holes_message(rows, faults, what))
         if table.timed and not faults.any():
             table.fs, table.unit = fs, unit
+        elif table.timed and not same_rate(*_stated_rate(table), fs, unit):
+            return table
     _take_stated_rate(table)
     return table
 
@@ -200,12 +202,15 @@ def _from_xarray(array: Any, what: str) -> Any:
     return frame if time in array.coords else frame.reset_index(drop=True)
 
 
+def _stated_rate(table: Table) -> tuple[float | None, str | None]:
+    fs = table.attrs.get("fs", 0)
+    return fs if is_real(fs) and 0 < fs < math.inf else None, table.attrs.get("time_unit")
+
+
 def _take_stated_rate(table: Table) -> None:
     """Use ``attrs["fs"]`` unless the times contradict it, as after ``resample`` or ``[::2]``."""
-    fs, unit = table.attrs.get("fs", 0), table.attrs.get("time_unit")
-    if not (is_real(fs) and 0 < fs < math.inf):
-        return
-    if not same_rate(fs, unit, table.fs, table.unit):
+    fs, unit = _stated_rate(table)
+    if not (fs and same_rate(fs, unit, table.fs, table.unit)):
         return
     if table.fs and not unit and math.isclose(fs, table.fs, rel_tol=1e-3):
         unit = table.unit

@@ -22,9 +22,14 @@ SECONDS = {
     "quarter": 91.31 * _DAY,
     "year": 365.25 * _DAY,
 }
-_SHORT = {"s": "second", "sec": "second", "ms": "millisecond", "min": "minute", "h": "hour"}
+_SHORT = {"s": "second", "sec": "second", "min": "minute", "h": "hour", "hr": "hour", "yr": "year"}
+_SHORT |= dict.fromkeys(["ms", "msec", "milli"], "millisecond")
 _TIME = re.compile(r"(?:time(?:stamp)?s?|t|date(?:time)?)\b *(?:in )?")
-_FORMATS = ("ISO8601", "%m/%d/%Y", "%d/%m/%Y", "%d.%m.%Y", "%YM%m", "%b %Y", "%b %d, %Y")
+_BEFORE_YEAR = ("%m/%d/", "%d/%m/", "%d.%m.", "%d-%b-", "%b-", "%b ")
+_FORMATS = (
+    *("ISO8601", "%YM%m", "%m/%Y", "%Y-%b", "%B %Y", "%b %d, %Y", "%d %b %Y", "%G-W%V-%u"),
+    *(start + year for year in ("%Y", "%y") for start in _BEFORE_YEAR),
+)
 _LONGEST_HOLIDAY = 13  # days from one trading day to the next, as at the lunar new year
 
 
@@ -42,7 +47,8 @@ def unit_in(name: Any) -> str | None:
     words = re.sub(r"[\W_]+", " ", str(name).lower()).strip()
     time = _TIME.match(words)
     rest = words[time.end() :] if time else words
-    unit = _SHORT.get(rest, rest.removesuffix("s"))
+    singular = rest if rest in _SHORT else rest.removesuffix("s")
+    unit = _SHORT.get(singular, singular)
     if unit in SECONDS or unit == "millisecond":
         return unit
     return UNKNOWN_UNIT if time and not rest else None
@@ -56,7 +62,9 @@ def as_times(index: Any) -> Any:
     """
     import pandas as pd
 
-    if isinstance(index, pd.MultiIndex) or len(index) < 2 or index.hasnans:
+    if isinstance(index, pd.MultiIndex):
+        return _from_levels(index)
+    if len(index) < 2 or index.hasnans:
         return None
     if isinstance(index, pd.PeriodIndex):
         return index.to_timestamp()
@@ -66,7 +74,8 @@ def as_times(index: Any) -> Any:
     if kind == "f":
         return index if named or index.name is None else None
     if kind not in "iu":
-        return _dates(index, _FORMATS) if re.search(r"(1[6-9]|20)\d\d", str(index[0])) else None
+        dated = re.search(r"(1[6-9]|20)\d\d|[-/. ]\d\d$", str(index[0]))
+        return _dates(index, _FORMATS) if dated else None
     if re.fullmatch(r"(1[89]|20)\d\d[01]\d(\d\d)?", first := str(index[0])):
         dates = _dates(index, ("%Y%m" if len(first) == 6 else "%Y%m%d",))
         if dates is not None:
@@ -77,14 +86,43 @@ def as_times(index: Any) -> Any:
     return index if named else None
 
 
+def _from_levels(index: Any) -> Any:
+    """Read levels such as (year, month), or (date, ticker) with only one ticker."""
+    levels = [index.get_level_values(k) for k in range(index.nlevels)]
+    moving = [level for level in levels if level.nunique() > 1]
+    if len(moving) == 1:
+        return as_times(moving[0])
+    units = [unit_in(level.name) for level in moving]
+    if units not in (["year", "quarter"], ["year", "month"], ["year", "month", "day"]):
+        return None
+    parts = [level.astype(str) for level in moving]
+    if units[1] == "quarter":
+        parts[1] = "Q" + parts[1].str.lstrip("Q")
+    return _dates(parts[0].str.cat(parts[1:], sep="-"), _FORMATS)
+
+
 def _dates(index: Any, formats: tuple[str, ...]) -> Any:
     """Read labels as dates, in the format that spaces them most evenly."""
     import pandas as pd
 
-    text = index.astype(str).str.replace(r"[- ]?Q([1-4])$", _quarter_start, regex=True)
-    tried = (pd.to_datetime(text, format=form, errors="coerce", utc=True) for form in formats)
-    read = [dates.tz_localize(None) for dates in tried if not dates.hasnans]
+    def parse(labels: Any, form: str) -> Any:
+        return pd.to_datetime(labels, format=form, errors="coerce", utc=True).tz_localize(None)
+
+    text = index.astype(str).str.replace(r"^(Q[1-4])\W?(\d{4})$", r"\2\1", regex=True)
+    text = text.str.replace(r"[- ]?Q([1-4])$", _quarter_start, regex=True)
+    text = text.str.replace(r"-?(W\d\d)$", r"-\1-1", regex=True)  # a week's Monday
+    tried = {form: parse(text, form) for form in formats if not parse(text[:1], form).hasnans}
+    read = [_one_era(d) if "%y" in form else d for form, d in tried.items() if not d.hasnans]
     return min(read, key=lambda dates: spacing(dates.sort_values()).faults.sum(), default=None)
+
+
+def _one_era(dates: Any) -> Any:
+    """pandas reads 68 as 2068 and 69 as 1969. Where one follows the other, 1968 is meant."""
+    import pandas as pd
+
+    years = np.unwrap(dates.year, period=100)
+    late = dates.year - years > (dates.year - years).min()
+    return dates.where(~late, dates - pd.DateOffset(years=100))
 
 
 def _quarter_start(match: re.Match[str]) -> str:

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Iterator
 from statistics import median_high
 
+from .dates import is_date
 from .numbers import is_value
 from .parts import Row, ask, scattered
 
@@ -50,6 +51,11 @@ def _find_separator(lines: list[str], options: str) -> str:
     return max(votes, key=votes.__getitem__)
 
 
+def _is_dated_value(line: str) -> bool:
+    date, _, value = line.partition(",")
+    return is_date(date) and is_value(value.strip())
+
+
 def _check_lone_comma(lines: list[str]) -> None:
     """Stop if ``1,5`` could as well be one number as two."""
     rows = [line.strip() for line in lines if "," in line]
@@ -87,7 +93,8 @@ def text_rows(text: str, decimal: str | None) -> tuple[list[Row], str]:
     filled = [line for line in lines if line.strip() and not COMMENT.match(line)]
     sample = scattered(filled, 60)
     options = _SEPARATORS
-    if decimal == "," and all(line.count(",") < 2 and '"' not in line for line in sample[1:]):
+    lone = all(line.count(",") < 2 and '"' not in line for line in sample[1:])
+    if decimal == "," and lone and not all(map(_is_dated_value, sample[1:])):
         options = options.replace(",", "")
     separator = _find_separator(sample, options)
     if separator == "," and decimal is None:

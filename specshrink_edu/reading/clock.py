@@ -10,7 +10,7 @@ import pandas as pd
 from .dates import is_clock, read_dates
 from .headings import CLOCKS, UNKNOWN_UNIT, is_time_name, mentions_time, says, unit_of
 from .numbers import find_decimal_mark, is_text, with_values
-from .parts import Array, Column, Request, Table, ask, only
+from .parts import Array, Column, Request, Table, ask, number_repeats, only
 from .sampling import count_faults, is_ordered, looks_like_time
 from .stamps import is_dated, join_stamps, names_part, spell_out
 
@@ -25,8 +25,10 @@ def _dated(columns: list[Column], request: Request) -> Column | None:
         and not (k - 1 in places or is_clock(columns[k].sample()[0]))
         and (columns[k].cells != columns[places[0]].cells).any()
     ]
+    series = [column for column in columns if column.name and not is_text(column)]
+    titles = dict(zip(series, number_repeats(series), strict=True))
     tables = {
-        columns[a]: [c.name for c in columns[a + 1 : b] if c.name and not is_text(c)]
+        columns[a]: [titles[c].called for c in columns[a + 1 : b] if c in titles]
         for a, b in pairwise([*places, len(columns)])
     }
     tables = {dates: names for dates, names in tables.items() if names}

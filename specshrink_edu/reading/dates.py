@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from .headings import says
 from .parts import Array, Column, Request, ask, stretch
 from .sampling import count_faults
 
@@ -213,6 +214,19 @@ def _choose(column: Column, readings: list[pd.DatetimeIndex], request: Request) 
     return first
 
 
+def _divisor(column: Column, seconds: Array, request: Request) -> int:
+    """60 if stamps such as 01:30 are minutes and seconds, which only the heading can tell."""
+    if not all(re.fullmatch(r"\d+:\d\d", cell) for cell in column.sample()):
+        return 1
+    if says(column.name, "(?<!:)(mm?|min):(ss?|sec)"):
+        return 60
+    if not says(column.name, "hh?|hours?") and np.abs(np.diff(seconds)).min(initial=60) < 300:
+        request.notes.append(
+            f"Read {column} as hours and minutes. If it has minutes and seconds, head it mm:ss."
+        )
+    return 1
+
+
 def read_dates(column: Column, request: Request) -> pd.Index:
     """A column of dates as a DatetimeIndex, or one of clock times alone as seconds."""
     which, cells = pd.factorize(column.cells)
@@ -239,6 +253,7 @@ def read_dates(column: Column, request: Request) -> pd.Index:
             *column.around(faults),
         )
     if not days:
+        seconds = seconds / _divisor(column, seconds, request)
         return pd.Index(np.unwrap(seconds, period=86400) if seconds.max() <= 86400 else seconds)
     if all(day.shape == "bn" and day.parts[0] == days[0].parts[0] for day in days):
         raise ask(

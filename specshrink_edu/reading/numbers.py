@@ -96,7 +96,7 @@ def is_text(column: Column) -> bool:
     return wordy or has_dates(column)
 
 
-def _check_thousands(column: Column, mark: str) -> None:
+def _check_thousands(column: Column, mark: str, *, proven: bool) -> None:
     """Stop at a lone ``1,234`` among ``1.5`` and ``0.25``: it may be a slip for ``1.234``."""
     group, sample = _OTHER_MARK[mark], column.sample()
     if group not in column.text:
@@ -107,10 +107,19 @@ def _check_thousands(column: Column, mark: str) -> None:
                 len(_readings(cell)) == 2 and _read(cell, mark) < 100 and type(cell) is str
                 for cell in column.cells[marked]
             ):
+                problem = f"{column.holds(marked[0])}, among hundreds"
+                decimals = ("Decimals", {"decimal": mark}, "if it marks decimals")
+                if not proven:
+                    thousands = (
+                        "Thousands",
+                        {"decimal": group},
+                        f'if "{mark}" separates thousands',
+                    )
+                    raise ask(f"{problem}.", thousands, decimals)
                 raise ask(
-                    f"{column.holds(marked[0])}, among hundreds, but the decimal mark of this file "
-                    f'is "{mark}". Take it out if it separates thousands.',
-                    ("Decimals", {"decimal": mark}, "if it does not"),
+                    f'{problem}, but the decimal mark of this file is "{mark}". Take it out if it '
+                    "separates thousands.",
+                    decimals,
                 )
         return
     typed = [cell for cell in column.cells if not isinstance(cell, StoredNumber)]
@@ -158,7 +167,7 @@ def find_decimal_mark(columns: Sequence[Column], *, comma_separated: bool) -> st
         )
     mark = votes.most_common(1)[0][0] if votes else "."
     for column in columns:
-        _check_thousands(column, mark)
+        _check_thousands(column, mark, proven=bool(votes))
     return mark
 
 

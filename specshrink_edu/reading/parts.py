@@ -1,5 +1,6 @@
 """What the stages hand to each other, and how they speak to the user."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -102,6 +103,11 @@ class Column:
     def __str__(self) -> str:
         return self.at(0)
 
+    @property
+    def called(self) -> str:
+        """The name by which ``columns=`` knows it."""
+        return self.title or self.name or ""
+
     def at(self, position: int) -> str:
         return f"column {self.letters[position]}" + (f" ({quote(self.name)})" if self.name else "")
 
@@ -173,10 +179,26 @@ class Table:
 
     def drop(self, unwanted: Iterable[Column], why: str) -> None:
         """Leave out these series, unless they were asked for by name or are all that there are."""
-        dropped = [c for c in unwanted if (c.title or c.name) not in self.request.columns]
+        dropped = [c for c in unwanted if c.called not in self.request.columns]
         if len(dropped) < len(self.series):
             self.request.left_out("column", dropped, why)
             self.series = [column for column in self.series if column not in dropped]
+
+
+def unused(title: str, taken: set[str | None]) -> str:
+    """The title, lengthened until no column has it."""
+    return unused(title + "_", taken) if title in taken else title
+
+
+def number_repeats(series: list[Column]) -> list[Column]:
+    """Number a name that comes again. This is done before any series is left out."""
+    taken, seen, numbered = {column.name for column in series}, Counter[str | None](), []
+    for column in series:
+        seen[column.name] += 1
+        if column.name and seen[column.name] > 1:
+            column = replace(column, title=unused(f"{column.name} {seen[column.name]}", taken))
+        numbered.append(column)
+    return numbered
 
 
 def fill_right(cells: list[str]) -> list[str]:

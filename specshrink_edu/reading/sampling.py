@@ -179,13 +179,14 @@ def _put_in_order(table: Table, clock: Column) -> None:
         problem = _step(clock, repeated if repeated.any() else backward, problem)
         raise ask(problem, *_untimed(table, clock), *clock.around(repeated | backward))
     jumps = np.flatnonzero(backward)
-    if (
-        len(set(np.diff(jumps))) == 1
-        and 4 * len(jumps) < len(times)
-        and not (table.request.time or clock.moved)
-    ):
-        # So do the months of a fiscal year, and a day's last hour if it is written 00:00.
-        problem = _step(clock, backward, "the times jump back at regular intervals")
+    # So do the months of a fiscal year, and a day's last hour if it is written 00:00.
+    regular = len(set(np.diff(jumps))) == 1 and 4 * len(jumps) < len(times)
+    mixed = jumps.size and len({str(cell)[:4].isdecimal() for cell in clock.cells}) > 1
+    if (regular or (mixed and times.dtype.kind == "M")) and not (table.request.time or clock.moved):
+        how = "at regular intervals"
+        if not regular:
+            how = "and are spelt in two ways, as when a spreadsheet swaps some days and months"
+        problem = _step(clock, backward, f"the times jump back {how}")
         order = ("Put in order", {"time": clock.name or True}, "if the times are right")
         raise ask(problem, *_untimed(table, clock), order)
     if newest_first or backward.any():

@@ -57,6 +57,19 @@ def _turn_times(columns: list[Column], request: Request) -> list[Column] | None:
     return _melt(across, name, _labels(beside) or numbered[:1], columns, request)
 
 
+def _turn_samples(columns: list[Column], request: Request) -> list[Column] | None:
+    """A few named series in rows, under the numbers of more samples than a year has weeks."""
+    label, *rest = columns
+    names = [column.name or "" for column in rest]
+    counted = any(names == [str(k + one) for k in range(len(rest))] for one in (0, 1))
+    if not (counted and len(rest) > max(53, len(label.cells))) or has_dates(label):
+        return None
+    if not is_text(label) or len(set(label.cells)) < len(label.cells):
+        return None
+    request.notes.append("The samples ran across the top, so the table was turned.")
+    return _melt(dict(zip(rest, names, strict=True)), "sample", [label], columns, request)
+
+
 def _turn_seasons(columns: list[Column], request: Request) -> list[Column] | None:
     names = [(c.name or str(k)).lower().rstrip(".").lstrip("0") for k, c in enumerate(columns)]
     if names[1:13] == [*"jfmamjjasond"] or names[1:] == [*map(str, range(1, 13))]:
@@ -104,7 +117,8 @@ def turn(columns: list[Column], request: Request) -> list[Column]:
     columns = [_fill_down(columns[0], request), *columns[1:]]
     if request.time is not None:
         return columns
-    return _turn_times(columns, request) or _turn_seasons(columns, request) or columns
+    ways = (way(columns, request) for way in (_turn_times, _turn_seasons, _turn_samples))
+    return next(filter(None, ways), columns)
 
 
 def _is_calendar(table: Table) -> bool:
@@ -215,7 +229,8 @@ def spread(table: Table, keys: list[Column]) -> None:
         sound = titles[np.setdiff1d(used, which[again])].tolist()
         problem = f"{keys[0].holds(again[0])}, and a later row gives it at the same time again."
         raise ask(f"{problem} Keep one of the two.", *only(sound, "for the other series"))
-    request.notes.append(f"The rows were gathered into series by {listed(keys)}.")
+    by = listed(keys) if keys[0].name else keys[0]
+    request.notes.append(f"The rows were gathered into series by {by}.")
     series = zip(cells.items(), slot, strict=True)
     gathered = [
         replace(c.take(grid[k]), name=name, title="", moved=True) for (name, (c, _)), k in series

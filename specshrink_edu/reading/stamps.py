@@ -32,6 +32,8 @@ QUARTERS = {
     f"{word}{k}": k for k in range(1, 5) for word in ("q", "q0", "qtr", "qtr ", "quarter ", "t")
 }
 _WORDS = {"month": MONTH_CODES | SEASONS, "quarter": QUARTERS}
+# These also number groups, so they count only under a heading that names the part.
+_ROMAN = dict(zip("i ii iii iv v vi vii viii ix x xi xii".split(), range(1, 13), strict=True))  # noqa: SIM905
 _WHOLE_YEAR = re.compile(f"{TOTAL.pattern}|annual.*|year|M13|Q05", re.IGNORECASE)
 
 
@@ -51,6 +53,7 @@ def _numbers(column: Column, part: str) -> Array | None:
     """The numbers in a column, if this part of a date can have them."""
     codes, spellings = pd.factorize(column.cells)
     words = _WORDS.get(part, {})
+    words = words | _ROMAN if words and names_part(column, part) else words
     read = [
         int(m[1])
         if (m := re.fullmatch(r"([0-9]{1,4})(\.0+)?", s))

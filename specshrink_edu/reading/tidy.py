@@ -8,7 +8,7 @@ import numpy as np
 
 from .clock import read_clock, repeats_time
 from .headings import FLAGS, KEYS, REMARKS, says
-from .parts import Column, Table, ask, listed
+from .parts import Column, Table, ask, listed, number_repeats, unused
 from .sampling import count_faults
 from .shape import find_keys, pick, spread
 
@@ -21,7 +21,7 @@ def _drop_last_rows(table: Table) -> None:
         large = any(abs(c.values[-1]) > 2 * abs(c.values[:-1]).max() for c in table.series)
         if (large or table.clock) and np.all(np.isclose(sums, ends, rtol=1e-4) | np.isnan(ends)):
             table.drop_rows(last, "the sum of the rows above")
-    if table.clock and (chosen := [c for c in table.series if c.name in table.request.columns]):
+    if table.clock and (chosen := [c for c in table.series if c.called in table.request.columns]):
         table.take(np.flatnonzero(np.any([c.cells != "" for c in [table.clock, *chosen]], axis=0)))
 
 
@@ -86,27 +86,13 @@ def _drop_events(table: Table) -> None:
     table.drop_rows(events, "events, with no values")
 
 
-def _number_repeats(table: Table) -> None:
-    """Number a name that comes again, before any column is left out."""
-    taken, seen = {column.name for column in table.series}, Counter[str | None]()
-    for k, column in enumerate(table.series):
-        seen[column.name] += 1
-        if column.name and seen[column.name] > 1:
-            title = _unused(f"{column.name} {seen[column.name]}", taken)
-            table.series[k] = replace(column, title=title)
-
-
-def _unused(title: str, taken: set[str | None]) -> str:
-    return _unused(title + "_", taken) if title in taken else title
-
-
 def _name(table: Table) -> None:
     """Give x1, x2 and so on to series with no name, and keep those that were asked for."""
     taken, titled = {column.name for column in table.series}, {}
     for k, column in enumerate(table.series, start=1):
         before = (c for c in table.labels if column.moved and c.letters[0] < column.letters[0])
         label = next((c.cells[0] for c in before), "")
-        title = column.title or column.name or label or _unused(f"x{k}", taken)
+        title = column.title or column.name or label or unused(f"x{k}", taken)
         titled[title] = replace(column, title=title)
     table.series = [titled[title] for title in pick([*titled], table.request)]
     if again := [column for column in table.series if column.name not in (column.title, "", None)]:
@@ -116,7 +102,7 @@ def _name(table: Table) -> None:
 def tidy(table: Table) -> None:
     """Read the times, and leave a named column for each series."""
     request, keys = table.request, []
-    _number_repeats(table)
+    table.series = number_repeats(table.series)
     _drop_last_rows(table)
     if table.clock:
         table.times, table.unit = read_clock(table.clock, request)

@@ -130,3 +130,10 @@ def test_the_plot_draws_two_standard_errors_and_keeps_names_as_text():
 def test_what_cannot_work_says_why(n_times, keywords, message):
     with pytest.raises((ValueError, TypeError), match=message):
         ss.compare(panel(n_times), **keywords)
+
+
+def test_a_series_that_starts_late_is_not_called_constant():
+    x = np.random.default_rng(0).normal(size=(200, 3))
+    x[:120, 2] = 0
+    with pytest.raises(ValueError, match="'2' does not vary in the first 100 rows"):
+        ss.compare(x)

@@ -204,3 +204,8 @@ def test_filtered_series_are_offered_a_band_with_power(rng):
 def test_refusals(columns, options, message, rng):
     with pytest.raises(ValueError, match=message):
         ss.links(columns(rng.normal(size=(99, 2))), **options)
+
+
+def test_a_repeated_name_is_refused(rng):
+    with pytest.raises(ValueError, match="Two columns are called 'a'"):
+        ss.links(pd.DataFrame(rng.normal(size=(200, 3)), columns=["a", "b", "a"]))

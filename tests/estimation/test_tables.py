@@ -74,6 +74,28 @@ INDEXES = {
     "British text": (MONTHS.strftime("%d/%m/%Y"), 12, "year"),
     "quarter text": (pd.period_range("1990", periods=120, freq="Q").astype(str), 4, "year"),
     "month names": (MONTHS.strftime("%b %Y"), 12, "year"),
+    "short years": (MONTHS.strftime("%b-%y"), 12, "year"),
+    "short years from the sixties": (
+        (MONTHS - pd.DateOffset(years=37)).strftime("%d-%b-%y"),
+        12,
+        "year",
+    ),
+    "short American years": (DAYS.strftime("%m/%d/%y"), 1, "day"),
+    "long month names": (MONTHS.strftime("%B %Y"), 12, "year"),
+    "quarter first": (pd.Index([f"Q{k % 4 + 1} {1950 + k // 4}" for k in range(120)]), 4, "year"),
+    "ISO weeks": (pd.date_range("2020", periods=120, freq="W").strftime("%G-W%V"), 1, "week"),
+    "year and month": (
+        pd.MultiIndex.from_arrays([MONTHS.year, MONTHS.month], names=["Year", "Month"]),
+        12,
+        "year",
+    ),
+    "year and quarter": (
+        pd.MultiIndex.from_product([range(1990, 2020), range(1, 5)], names=["year", "quarter"]),
+        4,
+        "year",
+    ),
+    "one ticker and dates": (pd.MultiIndex.from_product([["X"], DAYS]), 1, "day"),
+    "millis": (pd.Index(np.arange(120) * 20, name="millis"), 50, "second"),
     "yyyymm": (MONTHS.strftime("%Y%m").astype(int), 12, "year"),
     "durations": (pd.to_timedelta(np.arange(120) * 4, "ms"), 250, "second"),
     "rounded ms": (pd.Index(np.rint(np.arange(120) * 6.25), name="Time (ms)"), 160, "second"),
@@ -103,6 +125,18 @@ def test_every_function_orders_its_table_and_takes_fs_auto(take):
     table = frame().iloc[::-1]
     assert_array_equal(take(table, fs="auto"), take(X, fs=12))
     assert_array_equal(table, X[::-1])
+
+
+def test_labels_that_end_in_two_digits_are_no_times():
+    labels = [f"trial-{k % 100:02}" for k in range(120, 0, -1)]
+    assert_array_equal(ss.ddmse(frame(labels), 9).matrix, ss.ddmse(X, 9).matrix)
+
+
+def test_a_stated_rate_outlives_a_hole_but_not_thinning():
+    holed = frame(fs=12, time_unit="year").drop(MONTHS[[50, 51]])
+    assert one_warning("hole", ss.ddmse, holed, 9, fs="auto").fs == 12
+    with pytest.raises(ValueError, match="that fits"), pytest.warns(UserWarning, match="hole"):
+        ss.ddmse(holed[::2], 9, fs="auto")
 
 
 def test_row_numbers_are_no_times():

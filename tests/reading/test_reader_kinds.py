@@ -440,9 +440,46 @@ def test_a_year_written_only_where_it_changes():
     check(read("Year;Quarter;a;b;c\n" + "".join(rows)), "QS")
 
 
-def test_tables_side_by_side_are_not_paired_row_by_row():
+@pytest.mark.parametrize("name", ["d", "a"])
+def test_tables_side_by_side_are_not_paired_row_by_row(name):
     rows = zip(lines("{t:%F},{a},{b},{c},", "D"), lines("{t:%F},{a}", "MS"), strict=True)
-    text = "date,a,b,c,,date,d\n" + "".join(left[:-1] + "," + right for left, right in rows)
+    text = f"date,a,b,c,,date,{name}\n" + "".join(left[:-1] + "," + right for left, right in rows)
     left, right = answers(text)
     check(read(text, **left), "D")
     assert read(text, **right).attrs["fs"] == 12
+
+
+@pytest.mark.parametrize(("part", "step"), [("quarter", "QS"), ("month", "MS")])
+def test_roman_numerals_under_a_heading_for_part_of_a_year(part, step):
+    roman = ["I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII"]
+    cells = (row.split(";", 2) for row in lines(f"{{t.year}};{{t.{part}}};{{a}};{{b}};{{c}}", step))
+    body = "".join(f"{year};{roman[int(k) - 1]};{rest}" for year, k, rest in cells)
+    check(read(f"year;{part};a;b;c\n{body}"), step)
+    assert read(f"year;group;a;b;c\n{body}").attrs["fs"] == 1
+
+
+def test_minutes_and_seconds_are_told_by_the_heading():
+    body = "".join(lines("{t:%M:%S},{a},{b},{c}", "s"))
+    for heading in ("Time (mm:ss)", "min:sec"):
+        check(read(f"{heading},a,b,c\n{body}"), "s")
+    noted(read(f"Time,a,b,c\n{body}"), "as hours and minutes", "mm:ss")
+    hours = read(f"Time (hh:mm),a,b,c\n{body}")
+    assert hours.attrs["fs"] == pytest.approx(1 / 60) and not hours.attrs["notes"]
+
+
+def test_dates_that_a_spreadsheet_has_half_converted():
+    days = pd.date_range("2021", periods=365)
+    cells = [f"{t:%Y-%d-%m}" if t.day <= 12 else f"{t:%d/%m/%Y}" for t in days]
+    values = np.random.default_rng(0).normal(size=365).round(3)
+    text = pd.Series(values, pd.Index(cells, name="Date"), name="a").to_csv()
+    refused(text, "swaps some days and months")
+    np.testing.assert_array_equal(read(text, **answers(text)[0])["a"], values)
+
+
+@pytest.mark.parametrize("first", [0, 1])
+def test_channels_in_rows_under_the_numbers_of_their_samples(first):
+    values = np.random.default_rng(0).normal(size=(100, 3)).round(3)
+    frame = read(pd.DataFrame(values, range(first, first + 100), ["Fz", "Cz", "Pz"]).T.to_csv())
+    assert list(frame) == ["Fz", "Cz", "Pz"]
+    np.testing.assert_array_equal(frame, values)
+    noted(frame, "turned")

@@ -182,6 +182,11 @@ def test_a_decimal_mark_that_only_the_largest_numbers_would_have():
     assert read(text, decimal=",")["a"].tolist() == [841, 1.035, 967]
 
 
+def test_a_mark_among_hundreds_may_be_for_thousands_if_no_cell_says_otherwise():
+    text = "date,a\n2020-01-01,841\n2020-01-02,1.035\n2020-01-03,967\n"
+    assert [read(text, **each)["a"].tolist()[1] for each in answers(text)] == [1035, 1.035]
+
+
 def test_a_last_row_labelled_total_is_left_out():
     frame = read(",a,b\nr1,1.5,-2\nr2,0.25,4\nTotal,1.75,2\n")
     assert frame.to_numpy().tolist() == VALUES[:2]
