@@ -35,7 +35,8 @@ def advise(
         return notes
     centred = x.loc[:, ~flat] - x.loc[:, ~flat].mean()
     if n_times >= _FEWEST_ROWS and (slow := _slow_share(centred) > 0.5).any():
-        remedy = "Differences did not remove it." if differenced else "Try differences."
+        remedy = "Try differences, unless it is a long season."
+        remedy = "Differences did not remove it." if differenced else remedy
         notes.append(f"Trend or slow drift: {_listed(slow)}. {remedy}")
     spread = centred.std()
     if (ratio := spread.max() / spread.min()) > 10:
@@ -72,7 +73,7 @@ def seasonal_peaks(x: pd.DataFrame) -> list[str]:
         peaked = pd.Series(echo > max(0.2, 3 / np.sqrt(len(x))), x.columns)
         if peaked.sum() >= 2:
             return [
-                f"Caution: a season of {rows:g} rows still leaves narrow peaks in "
+                f"Caution: a season of {rows:g} rows leaves narrow peaks in "
                 f"{_listed(peaked)}, so more of the ordinary links may be false; lesson 07 shows "
                 "how to flatten such peaks."
             ]

@@ -191,4 +191,6 @@ class Scatter(Explorer):
         return (
             f"T = {n_times} gives {len(ratio)} ordinates between 0 and π. As multiples of the "
             f"truth they have mean {ratio.mean():.2f} and standard deviation {ratio.std():.2f}."
+            + f" {np.mean(ratio < 1):.0%} lie below it."
+            * (n_times == _LENGTHS[-1])
         )

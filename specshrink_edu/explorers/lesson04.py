@@ -162,7 +162,9 @@ class Parabola(Explorer):
             axes,
             **style.marked("printed", label="the paper's, as printed", ms=8, markevery=[1], lw=1),
         )
-        axes.legend(loc="upper right", labelspacing=0.3)
+        axes.legend(
+            loc="upper right", labelspacing=0.3, frameon=True, edgecolor="none", framealpha=1
+        )
 
     def _update(self, span: int, frequency: float, seed: int) -> str:
         oracle, k = _oracle(span), round(frequency * _T / 2)

@@ -80,8 +80,8 @@ class OneWindow(Explorer):
         zoom = max(1, np.ceil(2 * np.abs(xy([*ring, f1])).max() / 2.1) / 2)
         self._panels[1].set(xlim=(-2.4 * zoom, 3.2 * zoom), ylim=(-2.1 * zoom, 2.1 * zoom))
         sentence = (
-            f"From {span} ordinates: the orange darts' spread is {P:.1f}, and that shared "
-            f"with the green is {C:.1f}. The means' squared gap is {G:.2f}. "
+            f"From {span} ordinates: the orange darts' spread is P = {P:.1f}, of which C = {C:.1f} "
+            f"is shared with the green. The means' squared gap is G = {G:.2f}. "
             f"The intensity is {zeta:.2f}."
         ).replace("-", "−")
         misses = f" The average misses the truth by {abs(f0):.2f}, and the blend by "
@@ -188,13 +188,16 @@ class ShrunkChain(Networks):
             values = squared_correlations(np.linalg.inv(f))[i, j]
             top = values.argsort()[-9:]
             drawn[-1][i[top], j[top]] = 0.35
+            if name == "The truth":
+                reports.append(f"True links have partial coherence {values[top].mean():.2f}.")
+                continue
             reports.append(
                 f"{name} gets {np.sum(j[top] == i[top] + 1)} of 9 right; it gives true links "
                 f"{values[j == i + 1].mean():.2f} and other pairs {values[j > i + 1].mean():.2f}."
             )
         self._draw(drawn)
         self._singular.set_visible(span < 10)
-        return f"Span {span}. {reports[1]} {reports[2]}"
+        return f"Span {span}. {' '.join(reports)}"
 
 
 _industries = cache(us_employment)

@@ -65,8 +65,8 @@ _HINTS = {
     3: "Steps 3 and 4 are about the spectral matrix: for the finding alone, skip them. Press Enter "
     "after typing. An empty box takes the value shown in grey.",
     4: "The estimate is of all the series together. These two are the ones drawn.",
-    5: "Pick your two series, and any band before you look. Save keeps the results and the code, "
-    "and never overwrites.",
+    5: "Pick your two series, and a band if your question has one. Save keeps the results and "
+    "the code, and never overwrites.",
 }
 
 _STYLE = """<style>

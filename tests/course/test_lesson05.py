@@ -261,3 +261,5 @@ def test_health_care_leads_in_the_slow_waves():
         assert explorers._strongest("ddmse", span, True, True)[0][0] == (
             "Outpatient care & Nursing homes"
         )
+    first, second, *_ = explorers._strongest("averaged", 63, True, True)
+    assert first[0] == "Outpatient care & Nursing homes" and first[1] < 1.1 * second[1]
