@@ -123,7 +123,8 @@ def matched(market: Table, x: Table) -> Floats:
                 "market",
                 f"market is matched to x row by row, although their labels differ: its "
                 f"{_label(theirs[row])} goes with {_label(ours[row])} of x. To match labels, pass "
-                "market.reindex(x.index); if a lag is meant, market.to_numpy().",
+                "market.reindex(x.index); if the rows belong together, or a lag is meant, "
+                "market.to_numpy().",
             )
     if market.flipped and not x.timed:
         warn(
@@ -160,6 +161,16 @@ def _labelled(x: Any, what: str) -> Any:
             )
             timed = as_times(frame.index) is not None
             frame = frame.drop(columns=name) if timed else frame.set_index(name)
+    parts = [name for name in frame if unit_in(name) in ("year", "quarter", "month", "day")]
+    if 1 < len(parts) < frame.shape[1] and frame.columns.is_unique:
+        dated = frame.set_index(parts)
+        if _counts_time(as_times(dated.index)):
+            warn(
+                f"time column in {what}",
+                f"Columns {parts} of {what} make up dates, so they are taken as the time and not "
+                f"as series. Move them to the index with .set_index({parts}), or drop them.",
+            )
+            frame = dated
     return frame
 
 
@@ -167,7 +178,7 @@ def _counts_time(column: Any) -> bool:
     """Whether a column moves one way in even steps, apart from a few holes."""
     import pandas as pd
 
-    times = as_times(pd.Index(column))
+    times = None if column is None else as_times(pd.Index(column))
     if times is None or len(times) < 4:
         return False
     times = times[::-1] if newest_first(times) else times
@@ -229,7 +240,7 @@ def _holes_message(rows: Any, faults: Any, what: str) -> str:
         return (
             f"The times of {what} repeat or are out of order, first from {_label(before)} to "
             f"{_label(after)}. The rows are used as they stand. Keep one row for each time, and "
-            "put them in order with .sort_index()."
+            "put them in order with .sort_index(), once they are dates and not text."
         )
     return (
         f"The index of {what} has a hole or an uneven step {step} ({faults.sum()} in all). The "

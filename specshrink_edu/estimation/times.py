@@ -27,7 +27,8 @@ _SHORT |= dict.fromkeys(["ms", "msec", "milli"], "millisecond")
 _TIME = re.compile(r"(?:time(?:stamp)?s?|t|date(?:time)?)\b *(?:in )?")
 _BEFORE_YEAR = ("%m/%d/", "%d/%m/", "%d.%m.", "%d-%b-", "%b-", "%b ")
 _FORMATS = (
-    *("ISO8601", "%YM%m", "%m/%Y", "%Y-%b", "%B %Y", "%b %d, %Y", "%d %b %Y", "%G-W%V-%u"),
+    *("ISO8601", "%YM%m", "%m/%Y", "%Y-%b", "%Y-%B", "%B %Y", "%b %d, %Y", "%d %b %Y"),
+    "%G-W%V-%u",
     *(start + year for year in ("%Y", "%y") for start in _BEFORE_YEAR),
 )
 _LONGEST_HOLIDAY = 13  # days from one trading day to the next, as at the lunar new year
@@ -73,32 +74,40 @@ def as_times(index: Any) -> Any:
         return pd.DatetimeIndex(index) if kind == "M" else pd.TimedeltaIndex(index)
     if kind == "f":
         return index if named or index.name is None else None
-    if kind not in "iu":
-        dated = re.search(r"(1[6-9]|20)\d\d|[-/. ]\d\d$", str(index[0]))
-        return _dates(index, _FORMATS) if dated else None
     if re.fullmatch(r"(1[89]|20)\d\d[01]\d(\d\d)?", first := str(index[0])):
         dates = _dates(index, ("%Y%m" if len(first) == 6 else "%Y%m%d",))
         if dates is not None:
             return dates
-    counted = isinstance(index, pd.RangeIndex)
-    if index.name is None and not counted and index.min() >= 1700 and index.max() <= 2100:
+    if kind not in "iu":
+        dated = re.search(r"(1[6-9]|20)\d\d|[-/. ]\d\d$", first)
+        return _dates(index, _FORMATS) if dated else None
+    # groupby(x.index.year) keeps the name that the dates had.
+    vague = index.name is None or str(index.name).lower() in ("date", "month", "quarter")
+    if (
+        vague
+        and not isinstance(index, pd.RangeIndex)
+        and 1700 <= index.min() <= index.max() <= 2100
+    ):
         return index.rename("year")
     return index if named else None
 
 
 def _from_levels(index: Any) -> Any:
-    """Read levels such as (year, month), or (date, ticker) with only one ticker."""
+    """Read levels such as (year, month), or the times in (firm, date)."""
     levels = [index.get_level_values(k) for k in range(index.nlevels)]
     moving = [level for level in levels if level.nunique() > 1]
-    if len(moving) == 1:
-        return as_times(moving[0])
     units = [unit_in(level.name) for level in moving]
-    if units not in (["year", "quarter"], ["year", "month"], ["year", "month", "day"]):
-        return None
-    parts = [level.astype(str) for level in moving]
-    if units[1] == "quarter":
-        parts[1] = "Q" + parts[1].str.lstrip("Q")
-    return _dates(parts[0].str.cat(parts[1:], sep="-"), _FORMATS)
+    if len(moving) == 2 and moving[0].name == moving[1].name:  # grouped by parts of the dates
+        part = {4: "quarter", 12: "month"}.get(moving[1].nunique())
+        units = ["year", part] if part and moving[0].dtype.kind in "iu" else units
+    parts = {unit: level.astype(str) for unit, level in zip(units, moving, strict=True)}
+    if set(units) in ({"year", "quarter"}, {"year", "month"}, {"year", "month", "day"}):
+        if "quarter" in parts:
+            parts["quarter"] = "Q" + parts["quarter"].str.lstrip("Q")
+        rest = [parts[unit] for unit in ("quarter", "month", "day") if unit in parts]
+        return _dates(parts["year"].str.cat(rest, sep="-"), _FORMATS)
+    timed = [times for times in map(as_times, moving) if times is not None]
+    return timed[0] if len(timed) == 1 else None
 
 
 def _dates(index: Any, formats: tuple[str, ...]) -> Any:

@@ -23,14 +23,13 @@ def _dated(columns: list[Column], request: Request) -> Column | None:
         for k in places[1:]
         if (not columns[k].name or says(columns[k].name, CLOCKS))
         and not (k - 1 in places or is_clock(columns[k].sample()[0]))
-        and (columns[k].cells != columns[places[0]].cells).any()
     ]
     series = [column for column in columns if column.name and not is_text(column)]
     titles = dict(zip(series, number_repeats(series), strict=True))
-    tables = {
-        columns[a]: [titles[c].called for c in columns[a + 1 : b] if c in titles]
-        for a, b in pairwise([*places, len(columns)])
-    }
+    tables: dict[Column, list[str]] = {}
+    for a, b in pairwise([*places, len(columns)]):
+        dates = next((c for c in tables if (c.cells == columns[a].cells).all()), columns[a])
+        tables.setdefault(dates, []).extend(titles[c].called for c in columns[a:b] if c in titles)
     tables = {dates: names for dates, names in tables.items() if names}
     meant = [c for c, names in tables.items() if set(names) & set(request.columns or names)]
     if len(meant) > 1:

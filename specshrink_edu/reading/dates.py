@@ -46,6 +46,11 @@ _FILLER = re.compile(
     r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? |(?<=\d)(st|nd|rd|th)\b|\b(of|de) "
     r"|(?<=\d) ?(\*+|[(\[][a-z]+[)\]])$"  # a mark for a footnote
 )
+# Trimestre, kvartal and so on. One letter is too little unless it stands beside a full year.
+_QUARTER = re.compile(
+    r"quarter|qtr|quartal|kvartal|kwartaal|trimestre"
+    r"|(?<=\d{4})[- ]?[tk](?=\d$)|^[tk](?=\d[- ]\d{4}$)"
+)
 # Every letter run or digit run becomes one character: Y for four digits, n for one or two, and
 # b for a month's name. These are the roles that the parts of each shape can have.
 _ROLES = {
@@ -85,7 +90,7 @@ class _Day(NamedTuple):
 
 def _split_day(text: str) -> _Day | None:
     """Cut a date into its parts, without yet deciding which is the day."""
-    text = _FILLER.sub("", text)
+    text = _QUARTER.sub("q", _FILLER.sub("", text)).replace("mm", "m")
     if len(text) > 30 or not re.fullmatch(r"\w[\w ,./'-]*", text):
         return None
     shape, parts = "", []

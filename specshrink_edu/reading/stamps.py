@@ -21,7 +21,7 @@ _PARTS = {
     "yearday": ("year", "doy|jday|yday|day.?of.?year|day", 366, "-D{}"),
     "week": ("year", "wk|woche", 53, "-W{}"),
     "day": ("month", "dy|dd|da|tag|jour|d[ií]a|giorno|dag", 31, "-{}"),
-    "hour": ("day", "hh|he|stunde|heure|hora|ora|uur|time", 24, " {}"),
+    "hour": ("day", "hh|he|hour.?(ending|beginning)|stunde|heure|hora|ora|uur|time", 24, " {}"),
     "minute": ("hour", "mm|mn|mi", 59, ":{:02}"),
     "second": ("minute", "ss", 59, ":{:02}"),
 }
@@ -53,10 +53,12 @@ def _numbers(column: Column, part: str) -> Array | None:
     """The numbers in a column, if this part of a date can have them."""
     codes, spellings = pd.factorize(column.cells)
     words = _WORDS.get(part, {})
-    words = words | _ROMAN if words and names_part(column, part) else words
+    named = bool(words) and names_part(column, part)
+    words = words | _ROMAN if named else words
+    digits = r"\D*([1-4])\D*" if named and part == "quarter" else "(?!)"  # as in "4. Quartal"
     read = [
         int(m[1])
-        if (m := re.fullmatch(r"([0-9]{1,4})(\.0+)?", s))
+        if (m := re.fullmatch(r"([0-9]{1,4})(\.0+)?", s) or re.fullmatch(digits, s))
         else words.get(s.lower().rstrip("."), -1)
         for s in spellings
     ]

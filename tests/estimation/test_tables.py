@@ -95,6 +95,12 @@ INDEXES = {
         "year",
     ),
     "one ticker and dates": (pd.MultiIndex.from_product([["X"], DAYS]), 1, "day"),
+    "yyyymm as text": (MONTHS.strftime("%Y%m"), 12, "year"),
+    "year and month's name": (
+        pd.MultiIndex.from_arrays([MONTHS.year, MONTHS.month_name()], names=["year", "month"]),
+        12,
+        "year",
+    ),
     "millis": (pd.Index(np.arange(120) * 20, name="millis"), 50, "second"),
     "yyyymm": (MONTHS.strftime("%Y%m").astype(int), 12, "year"),
     "durations": (pd.to_timedelta(np.arange(120) * 4, "ms"), 250, "second"),
@@ -137,6 +143,26 @@ def test_a_stated_rate_outlives_a_hole_but_not_thinning():
     assert one_warning("hole", ss.ddmse, holed, 9, fs="auto").fs == 12
     with pytest.raises(ValueError, match="that fits"), pytest.warns(UserWarning, match="hole"):
         ss.ddmse(holed[::2], 9, fs="auto")
+
+
+def test_grouping_by_parts_of_the_date_changes_the_rate():
+    x = ss.datasets.us_employment().iloc[:, :3]
+    for keys, fs in [(x.index.year, 1), ([x.index.year, x.index.quarter], 4)]:
+        assert ss.ddmse(x.groupby(keys).mean(), 5, fs="auto").fs == fs
+
+
+def test_levels_that_scramble_the_times_are_noticed():
+    by_month = frame().set_index([MONTHS.month.rename("month"), MONTHS.year.rename("year")])
+    firms = frame(pd.MultiIndex.from_product([["A", "B"], MONTHS[:60]]))
+    for table in (by_month.sort_index(), firms):
+        one_warning("repeat or are out of order", ss.ddmse, table, 9)
+
+
+def test_columns_of_years_and_months_are_no_series():
+    table = frame(None).assign(Year=MONTHS.year, Month=MONTHS.month)[::-1]
+    for x in (table, pl.DataFrame(table.to_dict("list"))):
+        estimate = one_warning("make up dates", ss.ddmse, x, 9, fs="auto")
+        assert_array_equal(estimate.matrix, ss.ddmse(X, 9, fs=12).matrix)
 
 
 def test_row_numbers_are_no_times():

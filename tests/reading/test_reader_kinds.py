@@ -483,3 +483,30 @@ def test_channels_in_rows_under_the_numbers_of_their_samples(first):
     assert list(frame) == ["Fz", "Cz", "Pz"]
     np.testing.assert_array_equal(frame, values)
     noted(frame, "turned")
+
+
+def test_tables_side_by_side_that_share_their_dates_are_one():
+    rows = zip(
+        lines("{t:%F},{a},", "D"), lines("{t:%F},{b},", "MS"), lines("{t:%F},{c}", "D"), strict=True
+    )
+    text = "date,a,date,b,date,c\n" + "".join(a[:-1] + b[:-1] + c for a, b, c in rows)
+    assert answers(text) == [{"columns": ["a", "c"]}, {"columns": ["b"]}]
+    np.testing.assert_array_equal(read(text, columns=["a", "c"]), VALUES[:, ::2])
+
+
+@pytest.mark.parametrize(
+    ("heading", "stamp", "step"),
+    [
+        ("Periodo", "{t.year}T{quarter}", "QS"),
+        ("Période", "{t.year}-T{quarter}", "QS"),
+        ("Période", "T{quarter} {t.year}", "QS"),
+        ("kvartal", "{t.year}K{quarter}", "QS"),
+        ("Zeit", "{quarter}. Quartal {t.year}", "QS"),
+        ("Jahr;Quartal", "{t.year};{quarter}. Quartal", "QS"),
+        ("Perioden", "{t:%YMM%m}", "MS"),
+        ("Date;Hour Ending", "{t:%F};{hour}", "h"),
+    ],
+)
+def test_the_periods_of_other_offices_newest_first(heading, stamp, step):
+    rows = list(lines(stamp + ";{a};{b};{c}", step))
+    check(read(f"{heading};a;b;c\n" + "".join(rows[::-1])), step)
