@@ -31,6 +31,7 @@ def write_course(course: Path, students: Sequence[Student]) -> int:
     """Add whatever the course lacks, and return the number of new panels. No file is replaced."""
     if not find_spec("nbgrader"):
         raise ValueError("The assignment needs nbgrader. Run: pip install nbgrader")
+    _check_same_class(course, students)
     source, secret = course / "source" / ASSIGNMENT, _secret(course)
     config = _CONFIG.format(course_id=course.name) + SETTINGS
     _write_new(course / "nbgrader_config.py", config.encode())
@@ -38,6 +39,24 @@ def write_course(course: Path, students: Sequence[Student]) -> int:
     added = sum(_add_panel(course, source, secret, student["id"]) for student in students)
     _enrol(course, students)
     return added
+
+
+def _check_same_class(course: Path, students: Sequence[Student]) -> None:
+    """Catch two slips in adding late students: the wrong folder, and ids that lost their zeros."""
+    for outer in course.parents:
+        if (outer / "private" / "secret.json").exists():
+            raise ValueError(
+                f"{course} lies inside the course {outer}. Nothing was written. To add students "
+                "to that course, name its folder, which is . if you are in it."
+            )
+    listed = {canonical(student["id"]) for student in students}
+    for own in listed:
+        for longer in {"0" * k + own for k in range(1, 10)} - listed:
+            if key_path(course, longer).exists() and not key_path(course, own).exists():
+                raise ValueError(
+                    f"The list has {own!r}, and the course has {longer!r}. Nothing was written. "
+                    "Restore the zeros if a spreadsheet dropped them, or list both students."
+                )
 
 
 def _secret(course: Path) -> bytes:
@@ -109,7 +128,7 @@ def _notebook() -> nbformat.NotebookNode:
             blank = withheld("pass  # the package holds no solution: see private/keys")
             answer = new_code_cell(f"# Set `{name}` here.\n{blank}")
             visible = (
-                "# This checks the form of your answer, and not whether it is right.\n"
+                "# This checks only the form of your answer. Marking checks if it is right.\n"
                 f'coursework.check_form("{name}", globals())'
             )
             test = marking_cell(name, points, visible, f'coursework.mark("{name}", globals())')

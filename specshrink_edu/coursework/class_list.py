@@ -65,6 +65,8 @@ def read_class_list(path: Path, id_column: str | None = None) -> tuple[list[Stud
 def _id_fault(own: str) -> str | None:
     if not own:
         return "the id is empty"
+    if re.fullmatch(r"(?i)(grand )?total\b.*|\d+ (students|records|rows)", own):
+        return f"{own!r} is a footer and no id, so delete that row"
     # Besides what file systems refuse, nbgrader reads [ ] as a pattern and + as a separator.
     if bad := [c for c in own if c in '/\\:*?"<>|[]+' or not c.isprintable()]:
         return f"the id {own!r} cannot be a folder's name, because it holds {bad[0]!r}"

@@ -45,7 +45,11 @@ def _row(gradebook: Gradebook, assignment: Any, student: Any) -> list[Any]:
     try:
         work = gradebook.find_submission(assignment.name, student.id)
         time, score, penalty = work.timestamp, work.score, work.late_submission_penalty
-        status = "needs marking by hand" if work.needs_manual_grade else "marked"
+        # nbgrader gives 0 for an untouched cell, though the answer may stand in one below it.
+        grades = [grade for notebook in work.notebooks for grade in notebook.grades]
+        unread = any(g.cell_type == "markdown" and g.manual_score is None for g in grades)
+        pending = work.needs_manual_grade or (unread and score > 0)
+        status = "needs marking by hand" if pending else "marked"
     except MissingEntry:
         time, score, penalty, status = None, 0.0, 0.0, "nothing marked"
     who = map(_as_text, [student.id, student.last_name, student.first_name, student.email])

@@ -80,7 +80,8 @@ def _make_assignment(course: Path, class_list: Path, id_column: str | None) -> N
     students, heading = read_class_list(class_list, id_column)
     _prepend("PATH", str(Path(sys.executable).parent))  # a new gradebook runs `alembic`
     added = write_course(course.resolve(), students)
-    print(f"Ids are from the column {heading!r}; the first is {students[0]['id']!r}.")
+    first, last = students[0]["id"], students[-1]["id"]
+    print(f"Ids are from the column {heading!r}; the first is {first!r}, and the last {last!r}.")
     print(f"Panels in {course}: {added} added, {len(students) - added} already there.")
     if b"coursework.settings" not in (course / "nbgrader_config.py").read_bytes():
         print(f"Your nbgrader_config.py was left as it is. Add these lines to it:\n\n{SETTINGS}")

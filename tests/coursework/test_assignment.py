@@ -81,6 +81,17 @@ def test_a_refused_list_writes_nothing(tmp_path, capsys):
     assert not (tmp_path / "course").exists()
 
 
+def test_slips_in_adding_late_students_write_nothing(course, tmp_path, capsys):
+    assert make(course, "id\n0123\n") == 0
+    before = files(course)
+    assert make(course, "id\nlate\n123\n") == 1
+    assert "has '123', and the course has '0123'" in capsys.readouterr().err
+    assert main(["make-assignment", str(course / "course"), str(tmp_path / "class.csv")]) == 1
+    assert "inside the course" in capsys.readouterr().err
+    assert files(course) == before
+    assert make(course, "id\n0123\n123\n") == 0
+
+
 def test_a_student_finds_their_own_panel(course, monkeypatch):
     monkeypatch.chdir(course / "source/panel")
     assert answers.load_panel("007").shape == (2048, 10)
@@ -169,3 +180,13 @@ def test_through_nbgrader_and_its_exchange(course, tmp_path):
     rows = table(course / "marks.csv")
     assert [rows["007"][each] for each in ("score", "max_score")] == ["10.0", "16.0"]
     assert [rows[own]["status"] for own in ("007", "7")] == ["needs marking by hand", "marked"]
+
+    # As if the written answers had been left untouched, and then read by the instructor.
+    for manual, status in [(None, "needs marking by hand"), (0, "marked")]:
+        with Gradebook(f"sqlite:///{course}/gradebook.db") as book:
+            for name in ("shrinkage", "indirect"):
+                grade = book.find_grade(name, "panel", "panel", "007")
+                grade.auto_score, grade.manual_score, grade.needs_manual_grade = 0, manual, False
+            book.db.commit()
+            MarksTable(to=str(course / "marks.csv")).export(book)
+        assert table(course / "marks.csv")["007"]["status"] == status

@@ -90,6 +90,8 @@ def test_every_faulty_row_is_named_at_once(read):
         ("", "no column headed"),
         ("00417\n00418", "--id-column"),
         ("id,name\n", "lists no students"),
+        ("id,name\n1,Ann\nTotal,1\n", "Row 3: 'Total' is a footer"),
+        ("id,name\n1,Ann\n2,Bo\n2 students,\n", "Row 4: '2 students' is a footer"),
         ('id,name\n1,"Ann\n2,Bo\n', "Row 2 has a line break"),
         ("PK\x03\x04", "Save the list as CSV"),
     ],
