@@ -261,7 +261,8 @@ class Edge(Explorer):
 
     def _build(self, figure: Figure) -> None:
         values, hands = figure.subplots(1, 2, width_ratios=[1.2, 1])
-        values.set(title="Eigenvalues of the coherency", xlabel="rank", ylabel="eigenvalue")
+        values.set(title="Eigenvalues of the coherency", ylabel="eigenvalue")
+        values.set_xlabel("place, largest first")
         values.set(xlim=(0.5, _P + 0.5), ylim=(-0.3, _P), xticks=range(1, _P + 1))
         values.axhline(_EDGE, color=style.BLACK, linestyle="--", linewidth=1)
         values.text(_P + 0.4, _EDGE + 0.25, "the edge of noise", ha="right")
