@@ -35,8 +35,10 @@ def advise(
         return notes
     centred = x.loc[:, ~flat] - x.loc[:, ~flat].mean()
     if n_times >= _FEWEST_ROWS and (slow := _slow_share(centred) > 0.5).any():
-        remedy = "Try differences, unless it is a long season."
-        remedy = "Differences did not remove it." if differenced else remedy
+        if differenced:
+            remedy = "Differences did not remove it."
+        else:
+            remedy = "Try differences, unless it is a long season."
         notes.append(f"Trend or slow drift: {_listed(slow)}. {remedy}")
     spread = centred.std()
     if (ratio := spread.max() / spread.min()) > 10:

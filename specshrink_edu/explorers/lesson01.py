@@ -188,9 +188,10 @@ class Scatter(Explorer):
         density = 2 * np.histogram(ratio, self._EDGES)[0] / len(ratio)
         self._bars.set_data(density)
         self._right.set_ylim(0, 1.1 if density.max() < 1.1 else 2.05)
-        return (
+        sentence = (
             f"T = {n_times} gives {len(ratio)} ordinates between 0 and π. As multiples of the "
             f"truth they have mean {ratio.mean():.2f} and standard deviation {ratio.std():.2f}."
-            + f" {np.mean(ratio < 1):.0%} lie below it."
-            * (n_times == _LENGTHS[-1])
         )
+        if n_times == _LENGTHS[-1]:
+            sentence += f" {np.mean(ratio < 1):.0%} lie below it."
+        return sentence

@@ -273,6 +273,7 @@ def _strongest(
         return []
     fit = ddmse if method == "ddmse" else averaged_periodogram
     matrices = fit(_industries().to_numpy(), span, fs=12, band=(0, 12 / 18 if slow else 6)).matrix
+    # As est.partial_coherence(), without its check of the rank, which is too slow for a slider.
     means = np.mean([squared_correlations(np.linalg.inv(f) if partial else f) for f in matrices], 0)
     names, (i, j) = _industries().columns, np.triu_indices(60, 1)
     order = np.argsort(-means[i, j])[:6]

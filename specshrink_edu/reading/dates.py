@@ -90,7 +90,7 @@ class _Day(NamedTuple):
 
 def _split_day(text: str) -> _Day | None:
     """Cut a date into its parts, without yet deciding which is the day."""
-    text = _QUARTER.sub("q", _FILLER.sub("", text)).replace("mm", "m")
+    text = _QUARTER.sub("q", _FILLER.sub("", text)).replace("mm", "m")  # 2020MM01 is 2020M01
     if len(text) > 30 or not re.fullmatch(r"\w[\w ,./'-]*", text):
         return None
     shape, parts = "", []

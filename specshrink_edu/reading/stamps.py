@@ -53,12 +53,13 @@ def _numbers(column: Column, part: str) -> Array | None:
     """The numbers in a column, if this part of a date can have them."""
     codes, spellings = pd.factorize(column.cells)
     words = _WORDS.get(part, {})
-    named = bool(words) and names_part(column, part)
-    words = words | _ROMAN if named else words
-    digits = r"\D*([1-4])\D*" if named and part == "quarter" else "(?!)"  # as in "4. Quartal"
+    if words and names_part(column, part):
+        words = words | _ROMAN
+        if part == "quarter":  # as in "4. Quartal"
+            spellings = [re.sub(r"^\D*([1-4])\D*$", r"\1", s) for s in spellings]
     read = [
         int(m[1])
-        if (m := re.fullmatch(r"([0-9]{1,4})(\.0+)?", s) or re.fullmatch(digits, s))
+        if (m := re.fullmatch(r"([0-9]{1,4})(\.0+)?", s))
         else words.get(s.lower().rstrip("."), -1)
         for s in spellings
     ]
